@@ -1,0 +1,1 @@
+"""Parse, evaluate and differentiate the expressions of a study file."""

@@ -1,0 +1,1 @@
+"""Families, designs and hypotheses: what a study tells about its parameters."""

@@ -1,0 +1,23 @@
+"""Outcome families. A new one is a subclass of `Family` and a line here."""
+
+from .base import Family
+from .binomial import Binomial
+from .categorical import Multinomial, Ordinal
+from .continuous import Estimate, Gamma, Normal
+from .counts import NegativeBinomial, Poisson
+from .custom import Custom
+from .survival import Exponential, Weibull
+
+FAMILIES: dict[str, type[Family]] = {
+    "binomial": Binomial,
+    "poisson": Poisson,
+    "negative_binomial": NegativeBinomial,
+    "normal": Normal,
+    "gamma": Gamma,
+    "exponential": Exponential,
+    "weibull": Weibull,
+    "ordinal": Ordinal,
+    "multinomial": Multinomial,
+    "estimate": Estimate,
+    "custom": Custom,
+}

@@ -1,0 +1,67 @@
+"""Binary outcomes."""
+
+import numpy as np
+
+from ...numerics.arrays import Array, Scope, stack_last
+from ...numerics.streams import Stream
+from .base import Eta, Family, Outcome, Records, Slopes
+
+_TINY = 1e-300
+
+
+class Binomial(Family):
+    links = ("logit", "probit", "cloglog", "log", "identity")
+    mean_is = "a probability"
+    span = (0, 1)
+    tests = ("lr", "wald", "score", "exact")
+    finite = True
+
+    def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
+        variance = self.link.mean(eta[0]) * self.link.complement(eta[0])
+        return [{0: self.link.slope(eta[0]) / np.sqrt(np.maximum(variance, _TINY))}]
+
+    def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
+        if self.link.name == "logit":
+            return _logistic(y[0], eta[0])
+        p, q = (np.maximum(f(eta[0]), _TINY) for f in (self.link.mean, self.link.complement))
+        slope = self.link.slope(eta[0])
+        # The logarithm of the larger chance comes from the smaller, which keeps its digits.
+        small = np.minimum(p, q)
+        share = np.where(p < q, y[0], 1 - y[0])
+        value = share * np.log(small) + (1 - share) * np.log1p(-small)
+        gain = slope / (p * q)
+        return Slopes(value, [(y[0] * q - (1 - y[0]) * p) * gain], {(0, 0): slope * gain})
+
+    def outcomes(self, eta: Eta, s: Scope) -> Records:
+        chances = stack_last([self.link.mean(eta[0]), self.link.complement(eta[0])])
+        return Records((np.array([1.0, 0.0]),), chances)
+
+    def expected(self, eta: Eta, s: Scope) -> Records:
+        return Records((self.link.mean(eta[0])[..., None],), np.ones(1))
+
+    def log_contrast(self, eta: Eta, s: Scope) -> Array:
+        return np.asarray(np.log(self.link.mean(eta[0]) / self.link.complement(eta[0])))
+
+    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
+        return ((stream.draw("random") < self.link.mean(eta[0])).astype(float),)
+
+    def draw_cluster_means(
+        self, stream: Stream, eta: Eta, s: Scope, size: Array, icc: Array
+    ) -> Array:
+        """Beta-binomial. A fractional size is rounded up or down at random."""
+        p, precision = self.link.mean(eta[0]), 1 / np.clip(icc, 1e-12, 1 - 1e-6) - 1
+        own = stream.draw("beta", p * precision, (1 - p) * precision)
+        whole = np.floor(size + stream.draw("random"))
+        return np.asarray(stream.draw("binomial", whole.astype(np.int64), own) / whole)
+
+
+def _logistic(y: Array, eta: Array) -> Slopes:
+    """The logit link in few passes and in place: simulation spends most of its time here."""
+    odds = np.exp(np.minimum(eta, 600))
+    value = y * eta
+    value -= np.log1p(odds)
+    if eta.max() > 600:
+        value -= np.maximum(eta - 600, 0)
+    q = np.reciprocal(odds + 1)
+    p = np.multiply(odds, q, out=odds)
+    return Slopes(value, [y - p], {(0, 0): np.multiply(p, q, out=q)})

@@ -1,0 +1,106 @@
+"""Continuous outcomes: normal, gamma, and any asymptotically normal estimate."""
+
+from collections.abc import Collection, Sequence
+from typing import ClassVar, Literal
+
+import numpy as np
+from scipy import special
+
+from ...errors import refusal
+from ...expressions.tree import Expr, call
+from ...numerics.arrays import Array, Scope
+from ...numerics.streams import Stream
+from ...study.types import ModelSpec
+from ..links import Link
+from .base import Eta, MeanVariance, Outcome, Records, Setting, Slopes, two_records
+
+
+class _Gaussian(MeanVariance):
+    span = (-np.inf, np.inf)
+
+    def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:
+        return self.link.mean(eta[0]), s["sd"]
+
+    def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
+        return [{0: self.link.slope(eta[0]) / s["sd"]}]
+
+    def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
+        z, root = (y[0] - self.link.mean(eta[0])) / s["sd"], self.root(eta, s)[0][0]
+        return Slopes(-0.5 * z * z, [z * root], {(0, 0): root * root})
+
+
+class Normal(_Gaussian):
+    links = ("identity", "log", "power")
+    keys: ClassVar = {key: Setting(required=False) for key in ("sd", "variance", "variance_df")}
+    mean_is = "a mean"
+    tests = ("f", "t", "lr", "wald", "score")
+    free_variance = True
+
+    def __init__(
+        self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]
+    ) -> None:
+        super().__init__(spec, link, means, parameters)
+        if ("sd" in self.settings) == ("variance" in self.settings):
+            place = spec.places.get("variance", spec.places[""])
+            raise refusal(
+                place, "a normal model needs exactly one of 'sd' and 'variance'; give one"
+            )
+        self.settings = {"sd": self.settings.get("sd") or call("sqrt", self.settings["variance"])}
+
+    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
+        return (self.link.mean(eta[0]) + s["sd"] * stream.draw("standard_normal"),)
+
+    def totals(self, s: Scope) -> Literal["drawn"]:
+        return "drawn"
+
+    def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
+        n = stream.subjects
+        error = s["sd"] / np.sqrt(n)
+        mean = self.link.mean(eta[0]) + error * special.ndtri(stream.once())[:, None]
+        squares = special.chdtri(max(n - 1, 1), stream.once())[:, None] * (n > 1)
+        return two_records(mean, error * np.sqrt(squares), n)
+
+    def draw_cluster_means(
+        self, stream: Stream, eta: Eta, s: Scope, size: Array, icc: Array
+    ) -> Array:
+        return self.draw(stream, eta, {"sd": s["sd"] * np.sqrt(icc + (1 - icc) / size)})[0]
+
+
+class Estimate(_Gaussian):
+    links = ("identity",)
+    keys: ClassVar = {"sd": Setting()}
+    mean_is = "an estimate"
+    tests = ("wald", "lr")
+
+    def cannot_draw(self, s: Scope) -> str:
+        return "the estimate family has no data to draw"
+
+
+class Gamma(MeanVariance):
+    links = ("log", "identity", "power")
+    keys: ClassVar = {"cv": Setting()}
+    mean_is = "a mean"
+    cost = 1.5
+
+    def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:
+        mean = self.link.mean(eta[0])
+        return mean, mean * s["cv"]
+
+    def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
+        return [{0: self.link.log_slope(eta[0]) / s["cv"]}]
+
+    def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
+        mean, root = self.link.mean(eta[0]), self.root(eta, s)[0][0]
+        excess = y[0] / mean - 1
+        value = -(excess + np.log(mean)) / s["cv"] ** 2
+        return Slopes(value, [excess * root / s["cv"]], {(0, 0): root * root})
+
+    def scale_is_estimated(self, s: Scope) -> bool:
+        return True
+
+    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
+        shape = s["cv"] ** -2.0
+        return (self.link.mean(eta[0]) * stream.draw("standard_gamma", shape) / shape,)
+
+    def totals(self, s: Scope) -> Literal["summed"]:
+        return "summed"

@@ -1,0 +1,173 @@
+"""Times to an event, censored by loss and by the end of the study. An outcome is (event, time)."""
+
+from abc import abstractmethod
+from collections.abc import Collection, Sequence
+from typing import ClassVar, Literal
+
+import numpy as np
+from scipy import special
+
+from ...expressions.tree import Expr, number
+from ...numerics.arrays import Array, Scope
+from ...numerics.quadrature import tanh_sinh
+from ...numerics.streams import Stream
+from ...study.types import ModelSpec
+from ..links import Link
+from .base import TRACE, Eta, Family, Outcome, Records, Setting, Slopes
+
+_TIMES = {key: Setting(0, zero_allowed=True) for key in ("accrual", "follow_up", "loss")}
+
+
+class _Survival(Family):
+    tests = ("lr", "wald", "score", "logrank")
+    counts_events = True
+    outcome_nodes = 270
+
+    def __init__(
+        self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]
+    ) -> None:
+        super().__init__(spec, link, means, parameters)
+        if spec.settings.keys().isdisjoint(("accrual", "follow_up")):
+            self.settings["follow_up"] = number(1e300)
+
+    @abstractmethod
+    def shape(self, eta: Eta, s: Scope) -> Array: ...
+
+    def hazard(self, eta: Eta) -> Array:
+        return np.clip(self.link.mean(eta[0]), 1e-280, 1e280)
+
+    def log_contrast(self, eta: Eta, s: Scope) -> Array:
+        """NaN unless the hazards are proportional."""
+        shape = np.atleast_2d(self.shape(eta, s))
+        same = np.isclose(shape, shape[:, :1], rtol=1e-9)
+        return np.where(same, np.log(self.hazard(eta)), np.nan)
+
+    def _times(self, eta: Eta, s: Scope) -> tuple[Array, Array, Array]:
+        """Quadrature over time: the times, and the chances of an event and of censoring at each."""
+        arrays = (self.hazard(eta), self.shape(eta, s), s["accrual"], s["follow_up"], s["loss"])
+        w, k, accrual, follow_up, loss = (a[..., None] for a in np.broadcast_arrays(*arrays))
+        end = np.minimum(np.minimum((40 / w) ** (1 / k), 40 / loss), accrual + follow_up)
+        # In the variable t^c the hazard has no pole at 0.
+        c = np.minimum(k, 1)
+        turn, end = np.minimum(follow_up, end) ** c, end**c
+        nodes, weights = tanh_sinh(0.09, 2.97)
+        v = np.concatenate([turn * nodes, turn + (end - turn) * nodes], axis=-1)
+        dv = np.concatenate([turn * weights, (end - turn) * weights], axis=-1)
+        t = np.maximum(v ** (1 / c), 1e-300)
+        cumulative = w * t**k
+        alive = np.exp(-cumulative - loss * t) * dv / (c * np.maximum(v, 1e-300))
+        closing = np.where(np.arange(v.shape[-1]) >= len(nodes), 1 / np.maximum(accrual, 1e-300), 0)
+        followed = np.clip(1 - (t - follow_up) * closing, 0, 1)
+        last = np.minimum(np.maximum(follow_up, 1e-300), (700 / w) ** (1 / k))
+        remaining = np.exp(-w * last**k - loss * last) * (accrual == 0)
+        return (
+            np.concatenate([t, last], axis=-1),
+            np.concatenate([alive * k * cumulative * followed, 0 * last], axis=-1),
+            np.concatenate([alive * t * loss * followed + alive * t * closing, remaining], axis=-1),
+        )
+
+    def outcomes(self, eta: Eta, s: Scope) -> Records:
+        t, event, censored = self._times(eta, s)
+        y = (np.repeat([1.0, 0.0], t.shape[-1]), np.concatenate([t, t], axis=-1))
+        return Records(y, np.concatenate([event, censored], axis=-1))
+
+    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
+        time = (stream.draw("standard_exponential") / self.hazard(eta)) ** (1 / self.shape(eta, s))
+        end = s["follow_up"]
+        if np.any(s["accrual"]):
+            end = end + s["accrual"] * stream.draw("random")
+        if np.any(s["loss"]):
+            end = np.minimum(end, stream.draw("standard_exponential") / s["loss"])
+        return (time <= end).astype(float), np.maximum(np.minimum(time, end), 1e-300)
+
+
+class Exponential(_Survival):
+    links = ("log", "identity")
+    keys: ClassVar = _TIMES
+    mean_is = "a hazard"
+    cost = 1.5
+
+    def shape(self, eta: Eta, s: Scope) -> Array:
+        return np.ones(())
+
+    def events(self, eta: Eta, s: Scope) -> Array:
+        hazard = self.hazard(eta)
+        total = hazard + s["loss"]
+        x, early = total * s["accrual"], total * s["follow_up"]
+        during = np.where(x < 1e-3, x / 2 - x**2 / 6 + x**3 / 24, 1 - special.exprel(-x))
+        return np.asarray(hazard / total * (during * np.exp(-early) - np.expm1(-early)))
+
+    def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
+        return [{0: self.link.log_slope(eta[0]) * np.sqrt(self.events(eta, s))}]
+
+    def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
+        hazard, slope = self.hazard(eta), self.link.log_slope(eta[0])
+        cumulative = hazard * y[1]
+        value = y[0] * np.log(hazard) - cumulative
+        return Slopes(value, [(y[0] - cumulative) * slope], {(0, 0): cumulative * slope**2})
+
+    def expected(self, eta: Eta, s: Scope) -> Records:
+        events = self.events(eta, s)
+        return Records((events[..., None], (events / self.hazard(eta))[..., None]), np.ones(1))
+
+    def totals(self, s: Scope) -> Literal["summed"]:
+        return "summed"
+
+    def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
+        events, time = (y.mean(axis=1, keepdims=True) for y in self.draw(stream, eta, s))
+        events = np.maximum(events, TRACE / stream.subjects)
+        return Records((events, time), np.full((1, 1), stream.subjects))
+
+
+class Weibull(_Survival):
+    """A shape that names a parameter is a second predictor."""
+
+    links = ("log",)
+    keys: ClassVar = {**_TIMES, "shape": Setting()}
+    mean_is = "a hazard coefficient"
+    width = 135
+    cost = 3.0
+
+    def __init__(
+        self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]
+    ) -> None:
+        super().__init__(spec, link, means, parameters)
+        if not self.settings["shape"].names.isdisjoint(parameters):
+            self.predictors += (self.settings.pop("shape"),)
+
+    def shape(self, eta: Eta, s: Scope) -> Array:
+        return eta[1] if len(eta) > 1 else s["shape"]
+
+    def valid(self, eta: Eta, s: Scope) -> Array:
+        return np.asarray(super().valid(eta, s) & (self.shape(eta, s) > 0))
+
+    def events(self, eta: Eta, s: Scope) -> Array:
+        return np.asarray(self._times(eta, s)[1].sum(axis=-1))
+
+    def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
+        """The information is the mean, over events, of the log hazard's gradient squared."""
+        t, event, _ = self._times(eta, s)
+        chance = event.sum(axis=-1)
+        first = {0: self.link.log_slope(eta[0]) * np.sqrt(chance)}
+        if len(eta) == 1:
+            return [first]
+        log_time = np.log(t)
+        centre = (event * log_time).sum(axis=-1) / np.maximum(chance, 1e-300)
+        spread = (event * (log_time - centre[..., None]) ** 2).sum(axis=-1)
+        return [first | {1: (1 / eta[1] + centre) * np.sqrt(chance)}, {1: np.sqrt(spread)}]
+
+    def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
+        k, slope, log_time = self.shape(eta, s), self.link.log_slope(eta[0]), np.log(y[1])
+        log_cumulative = np.log(self.hazard(eta)) + k * log_time
+        cumulative = np.exp(log_cumulative)
+        residual = y[0] - cumulative
+        scores, curvature = [residual * slope], {(0, 0): cumulative * slope**2}
+        if len(eta) > 1:
+            scores.append(y[0] / k + residual * log_time)
+            curvature[0, 1] = cumulative * slope * log_time
+            curvature[1, 1] = y[0] / k**2 + cumulative * log_time**2
+        return Slopes(y[0] * (log_cumulative + np.log(k)) - cumulative, scores, curvature)
+
+    def expected(self, eta: Eta, s: Scope) -> Records:
+        t, event, censored = self._times(eta, s)
+        return Records((event / np.maximum(event + censored, 1e-300), t), event + censored)

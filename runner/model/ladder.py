@@ -1,0 +1,52 @@
+"""Climb an integration rule's levels until each row's answer stops changing."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..numerics.arrays import BLOCK, Array, blocks
+from .rules import Rule
+
+# (rows, level) -> gauges, their scales, and anything else wanted; each has rows on its first axis.
+Step = Callable[[Array, int], Sequence[Array]]
+
+UNSETTLED = (
+    "does not settle as the integration is refined, so it may be infinite; "
+    "use a covariate distribution with lighter tails, or a smoother expression"
+)
+
+
+def climb(
+    rule: Rule, count: int, width: int, step: Step, rough: bool = False
+) -> tuple[list[Array], Array]:
+    """The results of `step` at each row's last level, and which rows never settled.
+
+    `width` is how many numbers the step holds for one node of one row. `rough` stays on the
+    first level.
+    """
+    levels = 1 if rough else rule.levels
+    results: list[Array] = []
+    active = np.arange(count)
+    agreed = np.zeros(count, dtype=int)
+    for level in range(levels):
+        gap = np.full(len(active), np.inf)
+        for block in blocks(len(active), BLOCK // (width * rule.size(level))):
+            index = active[block]
+            found = step(index, level)
+            if levels == 1 and len(index) == count:
+                return list(found), np.zeros(count, dtype=bool)
+            results = results or [np.empty((count, *part.shape[1:])) for part in found]
+            if level:
+                change = np.abs(found[0] - results[0][index])
+                gap[block] = np.where(change == 0, 0, change / found[1]).max(axis=1)
+            for whole, part in zip(results, found, strict=True):
+                whole[index] = part
+        allowed = rule.lenient if level == levels - 1 else rule.tolerance
+        agreed[active] = np.where(gap <= allowed, agreed[active] + 1, 0)
+        hopeless = ~np.isfinite(results[0][active]).all(axis=1)
+        active = active[(agreed[active] < rule.agreements) & ~hopeless]
+        if not active.size:
+            break
+    unsettled = np.zeros(count, dtype=bool)
+    unsettled[active] = levels > 1
+    return results, unsettled

@@ -1,0 +1,237 @@
+"""A study's model, compiled: a family, its predictors, and their gradients."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import Place, Problems, listed, quoted, refusal, suggestion
+from ..expressions.derivative import gradient, is_linear, jumps_in
+from ..expressions.evaluate import evaluate
+from ..expressions.tree import ONE, Expr, add, list_of, multiply, subtract, symbol
+from ..numerics.arrays import Array, Scope, stack_last
+from ..study.namespace import dependants, in_order
+from ..study.types import Column, Design, Layout, Study
+from .covariates import any_in_row
+from .families import FAMILIES
+from .families.base import Family
+from .links import IDENTITY, LINKS, Link, power_link
+from .population import Population, check_design
+from .rows import Rows
+
+
+def _check_keys(study: Study, family: type[Family]) -> None:
+    spec, problems = study.model, Problems()
+    allowed = [*family.structure, *family.keys]
+    for key, place in spec.places.items():
+        if key not in ("", "family", *allowed):
+            problems.add(
+                place,
+                f"a {spec.family} model has no '{key}'; remove it (its keys are {listed(allowed)})",
+            )
+    problems.raise_any()
+
+
+def _link(study: Study, family: type[Family], by_group: bool, base: Scope) -> Link:
+    spec = study.model
+    name = spec.link or ("identity" if by_group else family.links[0])
+    if name not in family.links and not (by_group and name == "identity"):
+        raise refusal(
+            spec.places["link"],
+            f"the {name} link does not suit a {spec.family} model; use {listed(family.links, 'or')}",
+        )
+    if spec.link_power is None:
+        return LINKS[name]
+    exponent = evaluate(spec.link_power.expr, base).item()
+    if not abs(exponent) <= 100:
+        raise refusal(
+            spec.link_power.place, "the link's power must be from -100 to 100; correct it"
+        )
+    return power_link(exponent)
+
+
+def _group_parameters(study: Study, family: type[Family]) -> list[tuple[str, ...]]:
+    """Without a predictor: the parameter, or the list of them, that is each group's mean."""
+    own = list(dict.fromkeys(map(list_of, study.parameters)))
+    groups = study.design.group_names or own[:1]
+    place = study.definitions[study.parameters[0]].place
+    for group in groups:
+        if group not in own:
+            remedy = suggestion(
+                group, set(own) - set(groups), "add it, or give `model` a predictor"
+            )
+            raise refusal(
+                place,
+                f"the group {quoted(group)} has no mean of its name in `alternative`; {remedy}",
+            )
+    found = [study.lists.get(group, (group,)) for group in groups]
+    for group, names in zip(groups, found, strict=True):
+        short = len(names) <= family.sums_to_one
+        if (group in study.lists) != family.listed or len(names) != len(found[0]) or short:
+            wanted = ", as long as the other groups'" * family.listed
+            raise refusal(
+                study.definitions[names[0]].place,
+                f"in a {study.model.family} model without a predictor, {quoted(group)} must be "
+                f"{family.mean_is}{wanted}; write it so",
+            )
+    return found
+
+
+def _with_indicators(design: Design) -> Design:
+    """The design with a 0/1 variable for each group, under a name that no file can use."""
+    columns = {
+        f"#{g}": Column(row, design.place) for g, row in enumerate(np.eye(len(design.groups)))
+    }
+    return replace(design, groups=Layout(design.groups.weight, design.groups.variables | columns))
+
+
+class Model:
+    def __init__(self, study: Study, base: Scope) -> None:
+        spec, kind = study.model, FAMILIES[study.model.family]
+        _check_keys(study, kind)
+        self.study, self.design = study, study.design
+        self.by_group = not (spec.predictor or spec.cutpoints or "loglik" in kind.structure)
+        link = _link(study, kind, self.by_group, base)
+        # The scale on which the two sides of a constraint are compared.
+        self.scale = link if self.by_group else IDENTITY
+        self.group_parameters = _group_parameters(study, kind) if self.by_group else []
+        # The last of a list of probabilities follows from the others.
+        self.implied = {
+            names[-1]: subtract(ONE, add(*map(symbol, names[:-1])))
+            for names in self.group_parameters
+            if kind.sums_to_one
+        }
+        self.parameters = tuple(name for name in study.parameters if name not in self.implied)
+        means = [spec.predictor.expr] if spec.predictor else []
+        if self.by_group:
+            self.design = _with_indicators(study.design)
+            means = [
+                add(*(multiply(symbol(f"#{g}"), symbol(name)) for g, name in enumerate(names)))
+                for names in zip(*self.group_parameters, strict=True)
+                if names[0] not in self.implied
+            ]
+        self.family = kind(spec, IDENTITY if self.by_group else link, means, self.parameters)
+        self.place = next(spec.places[k] for k in ("predictor", "loglik", "") if k in spec.places)
+        self.gradients = [gradient(expr, self.parameters) for expr in self.family.predictors]
+        self.linear = is_linear(self.gradients, self.parameters)
+        exprs = [*self.family.predictors, *self.family.settings.values()]
+        self.population = Population(self.design, exprs + [t.expr for t in spec.settings.values()])
+        self._check_parameters()
+
+    def _check_parameters(self) -> None:
+        problems, predictors = Problems(), self.family.predictors
+        used = frozenset().union(*(expr.names for expr in predictors))
+        for name in self.parameters:
+            if name not in used:
+                where = "no group's mean" if self.by_group else "not in the predictor or likelihood"
+                problems.add(
+                    self.study.definitions[name].place,
+                    f"{quoted(name)} is {where}, so the analysis cannot estimate it; "
+                    "move it to `values`, or write it into the model",
+                )
+        loglik = self.study.model.loglik
+        with problems.collecting():
+            self.check_estimated([*predictors, *([loglik.expr] if loglik else [])], self.place)
+        problems.raise_any()
+
+    @cached_property
+    def _derived(self) -> frozenset[str]:
+        order = in_order(self.study.definitions, self.study.design)
+        return dependants(order, self.study.parameters) - set(self.study.parameters)
+
+    def check_estimated(self, exprs: Iterable[Expr], place: Place) -> None:
+        """Refuse expressions that would be differentiated wrongly or ambiguously."""
+        for expr in exprs:
+            for name in sorted(expr.names & self._derived):
+                if self.study.definitions[name].role == "value":
+                    raise refusal(
+                        place,
+                        f"{quoted(name)} depends on a parameter, so here it could be a fixed number "
+                        "or vary with the estimates; write out its expression, or define it from "
+                        "`values` alone",
+                    )
+            if jumps_in(expr, self.parameters):
+                raise refusal(
+                    place,
+                    "a parameter inside a comparison makes the expression jump, and the usual "
+                    "tests need it smooth; use a known threshold from `values`",
+                )
+
+    def truth(self, values: Scope) -> Array:
+        """The parameters at the alternative: (rows, parameters)."""
+        return stack_last([values[name] for name in self.parameters])
+
+    def named(self, theta: Array, axes: int = 0) -> Scope:
+        """Each parameter's column, with `axes` more axes."""
+        return {n: theta[:, j].reshape(-1, *[1] * axes) for j, n in enumerate(self.parameters)}
+
+    def predict(self, scope: Scope) -> list[Array]:
+        return [evaluate(expr, scope) for expr in self.family.predictors]
+
+    def settings(self, scope: Scope) -> Scope:
+        return {key: evaluate(expr, scope) for key, expr in self.family.settings.items()}
+
+    def valid(self, eta: Sequence[Array], s: Scope, scope: Scope) -> Array:
+        valid = self.family.valid(eta, s)
+        for key, term in self.study.model.settings.items():
+            if term.expr.names & self.design.random_variables:
+                valid = valid & self.family.keys[key].holds(evaluate(term.expr, scope))
+        return valid
+
+    def check(self, rows: Rows) -> None:
+        """Fail the rows whose design, settings or group means are out of range."""
+        check_design(self.design, rows)
+        scope = self.population.cells(rows.values)
+        self.population.covariates.check(rows, scope)
+        for key, term in self.study.model.settings.items():
+            if term.expr.names.isdisjoint(self.design.random_variables):
+                setting = self.family.keys[key]
+                rows.fail(
+                    any_in_row(~setting.holds(evaluate(term.expr, scope))),
+                    term.place,
+                    f"{key} must be {'at least' if setting.zero_allowed else 'above'} 0; correct it",
+                )
+        for names in self.group_parameters:
+            means = stack_last([rows.values[name] for name in names])
+            place, (low, high) = self.study.definitions[names[0]].place, self.family.span
+            subject = quoted(list_of(names[0]))
+            wrong = ~((means > low) & (means < high)).all(axis=1)
+            if self.family.listed and not self.family.sums_to_one:
+                wrong |= (np.diff(means, axis=1) <= 0).any(axis=1)
+            found = " is {}, but" * (not self.family.listed)
+            percent = " (write 20% as 0.2)" * (high == 1)
+            message = (
+                f"{subject}{found} must be {self.family.range_in_words()}; correct it{percent}"
+            )
+            rows.fail(wrong, place, message, means[:, 0])
+            if self.family.sums_to_one:
+                total = means.sum(axis=1)
+                message = (
+                    f"{subject} sums to {{}}, not 1; list every category (write a third as 1/3)"
+                )
+                rows.fail(np.abs(total - 1) > 1e-6, place, message, total)
+
+    @cached_property
+    def strata(self) -> Array | None:
+        """For a variance that differs between cells: the cells that share one estimate of it."""
+        used = self.family.settings["sd"].names if self.family.free_variance else frozenset()
+        groups, points = self.design.groups, self.design.points
+        if used.isdisjoint(self.design.cell_variables) or used & self.design.random_variables:
+            return None
+        columns = [points.variables[name] for name in sorted(used & points.variables.keys())]
+        labels = [
+            tuple(c.expressions.get(i, c.numbers[i]) for c in columns) for i in range(len(points))
+        ]
+        kinds = {label: i for i, label in enumerate(dict.fromkeys(labels))}
+        if len(kinds) > 20:
+            return None
+        group = np.arange(len(groups)) * bool(used & groups.variables.keys())
+        return np.asarray((group[:, None] * len(kinds) + [kinds[k] for k in labels]).ravel())
+
+    def unequal_variances(self, values: Scope) -> Array:
+        """For each row, whether the strata's variances are estimated apart."""
+        if self.strata is None or self.design.clustered:
+            return np.zeros(1, dtype=bool)
+        sd = evaluate(self.family.settings["sd"], self.population.cells(values))[:, :, 0]
+        return np.asarray(np.ptp(sd, axis=1) > 1e-12 * sd[:, 0])

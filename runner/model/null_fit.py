@@ -1,0 +1,151 @@
+"""The best-fitting null: where the expected log-likelihood is highest under the constraints."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics.arrays import ALL, BLOCK, Array, Index, Scope
+from ..numerics.linear import make_positive
+from ..numerics.newton import maximise
+from .hypothesis import CONTRADICTION, Boundary, holds
+from .information import width_of
+from .ladder import climb
+from .likelihood import Data, Likelihood
+from .situation import Situation
+
+NO_NULL = (
+    "no parameters inside the model's range satisfy the null hypothesis and fit best; "
+    "check that the constraints can hold (a probability must stay between 0 and 1)"
+)
+
+
+class _Flattener:
+    """Arrays of (rows, cells, nodes, outcomes) as (rows, records).
+
+    An unusable record copies a usable one, so that it stays in range while it weighs nothing.
+    """
+
+    def __init__(self, usable: Array, grid: tuple[int, ...]) -> None:
+        self.grid = grid
+        self.usable = self.flat(usable)
+        self.stand_in = self.usable.argmax(axis=1)[:, None]
+
+    def flat(self, array: Array) -> Array:
+        wide = np.broadcast_to(array, np.broadcast_shapes(array.shape, self.grid))
+        return wide.reshape(len(wide), -1)
+
+    def records(self, array: Array) -> Array:
+        if array.size == (len(array) if array.ndim == 4 else 1):
+            return array.reshape(-1, 1)
+        flat = self.flat(array)
+        if self.usable.all():
+            return flat
+        return np.where(self.usable, flat, np.take_along_axis(flat, self.stand_in, 1))
+
+    def each(self, arrays: Scope) -> Scope:
+        return {name: self.records(array[..., None]) for name, array in arrays.items()}
+
+
+def pseudo_data(situation: Situation, level: int, second_moments: bool) -> Iterator[Likelihood]:
+    """Likelihoods of weighted outcomes that sum to one subject's expected log-likelihood."""
+    model, family = situation.model, situation.model.family
+    width = fit_width(situation, second_moments)
+    for scope, weight in model.population.nodes(situation.rows.values, level, width):
+        s, eta = model.settings(scope), model.predict(scope)
+        weight = weight * situation.shares[:, :, None]
+        y, chance = (family.outcomes if second_moments else family.expected)(eta, s)
+        # Far nodes, where a fitted null could leave the model's range, hold nothing worth keeping.
+        least = 0 if family.takes_any_predictor else 1e-13
+        usable = model.valid(eta, s, scope) & np.isfinite(chance).all(axis=-1) & (weight > least)
+        if usable.any():
+            shape = _Flattener(usable[..., None], (1, *weight.shape[1:], chance.shape[-1]))
+            mass = np.where(shape.usable, shape.flat(weight[..., None] * chance), 0)
+            outcome = tuple(shape.records(part) + np.zeros(mass.shape[1]) for part in y)
+            data = Data(shape.each(scope), shape.each(s), outcome, mass)
+            yield Likelihood(model, data, situation.coordinates)
+
+
+def fit_width(situation: Situation, second_moments: bool) -> int:
+    family = situation.model.family
+    outcomes = max(family.width, family.outcome_nodes * second_moments)
+    return (width_of(situation.model) - 4 * family.width + 12) * outcomes
+
+
+@dataclass(frozen=True)
+class NullFit:
+    x: Array
+    # Twice one subject's expected log-likelihood ratio; NaN if no null was found.
+    deviance: Array
+    # How far rounding may have moved the deviance.
+    noise: Array
+
+
+def fit_null(situation: Situation, boundary: Boundary, level: int, rough: bool = False) -> NullFit:
+    model, count = situation.model, situation.rows.count
+    size = model.population.rule.size(level) * model.design.cells * count
+    kept = (
+        list(pseudo_data(situation, level, False))
+        if size * fit_width(situation, False) < 8 * BLOCK
+        else None
+    )
+
+    def expected(x: Array, index: Index) -> tuple[Array, Array, Array]:
+        parts: Iterable[Likelihood] = pseudo_data(situation, level, False) if kept is None else kept
+        sums = [np.zeros(len(x)), np.zeros(x.shape), np.zeros((*x.shape, x.shape[1]))]
+        for part in parts:
+            sums = [a + b for a, b in zip(sums, part.sums(x, index), strict=True)]
+        return sums[0], sums[1], sums[2] if model.family.concave else make_positive(sums[2])
+
+    start = np.zeros((count, len(model.parameters)))
+    start[situation.rows.failed] = np.nan
+    top = expected(start, ALL)[0]
+    restriction = boundary.plain.restriction(situation.coordinates, situation.rows.values, rough)
+    guess = situation.standardised(
+        situation.effects[situation.hypothesis.boundaries.index(boundary)]
+    )
+    found = maximise(
+        expected, start, (1e-6 if rough else 1e-16) * np.minimum(guess**2, 1), restriction
+    )
+    theta = situation.coordinates.theta(found.x)
+    gaps = boundary.plain.at(theta, situation.rows.values, rough)
+    reached = found.converged & (rough or holds(*gaps, theta, situation.truth).all(axis=1))
+    deviance = np.where(reached, np.maximum(2 * (top - found.value), 0), np.nan)
+    return NullFit(found.x, deviance, 1e-15 * np.abs(top))
+
+
+def null_point(situation: Situation, boundary: Boundary) -> tuple[Array, Array]:
+    """The best-fitting null's parameters and deviance, with covariates integrated roughly."""
+    model = situation.model
+    rough = model.population.rule.levels > 1
+
+    def step(index: Array, level: int) -> tuple[Array, Array]:
+        part = situation.take(index)
+        fit = fit_null(part, boundary, -1 if rough else 0, rough)
+        return fit.deviance[:, None], part.coordinates.theta(fit.x)
+
+    width = fit_width(situation, False) * model.design.cells
+    (deviance, theta), _ = climb(model.population.rule, situation.rows.count, width, step, True)
+    return theta, deviance[:, 0]
+
+
+def check_null(situation: Situation, always: bool) -> None:
+    """Fail rows whose null is empty. Unless `always`, only where a row's values could matter."""
+    model, hypothesis, rows = situation.model, situation.hypothesis, situation.rows
+    parameters = set(model.parameters)
+    for boundary in hypothesis.boundaries:
+        equations = [boundary.plain, *([hypothesis.redundant] if hypothesis.redundant else [])]
+        if not always and all(part.needs <= parameters for part in equations):
+            continue
+        if model.by_group and model.family.span[0] == 0 and not model.population.covariates:
+            theta, deviance = null_point(situation, boundary)
+            edge = (theta < 1e-9 * situation.truth) | (model.family.span[1] - theta < 1e-12)
+            rows.fail(np.isnan(deviance) | edge.any(axis=1), hypothesis.place, NO_NULL)
+        elif hypothesis.redundant or not boundary.plain.linear:
+            start = np.zeros((rows.count, len(parameters)))
+            found = boundary.plain.nearest(situation.coordinates, rows.values, start)
+            theta = situation.coordinates.theta(found.x)
+            rows.fail(~found.converged, hypothesis.place, CONTRADICTION)
+        if hypothesis.redundant:
+            agree = holds(*hypothesis.redundant.at(theta, rows.values), theta, situation.truth)
+            rows.fail(~agree.all(axis=1), hypothesis.place, CONTRADICTION)

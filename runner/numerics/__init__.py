@@ -1,0 +1,1 @@
+"""Roots, quadrature, linear algebra and distributions, on whole arrays of rows."""

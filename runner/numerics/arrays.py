@@ -1,0 +1,60 @@
+"""Arrays whose first axis is the row. A first axis of length 1 is shared by all rows."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Index: TypeAlias = Array | slice
+Scope: TypeAlias = dict[str, Array]
+
+ALL = slice(None)
+# Numbers that one block of work may hold.
+BLOCK = 1 << 21
+
+
+def take(array: Array, index: Index) -> Array:
+    return array if array.ndim == 0 or len(array) == 1 else array[index]
+
+
+def take_all(arrays: Mapping[str, Array], index: Index) -> Scope:
+    return {name: take(array, index) for name, array in arrays.items()}
+
+
+def fill(array: Array | float, *shape: int) -> Array:
+    """A writable copy, broadcast to `shape`."""
+    result = np.empty(shape)
+    result[...] = array
+    return result
+
+
+def stack_last(arrays: list[Array]) -> Array:
+    return np.stack(np.broadcast_arrays(*arrays), axis=-1)
+
+
+def blocks(count: int, size: int) -> Iterator[Array]:
+    size = max(1, size)
+    for start in range(0, count, size):
+        yield np.arange(start, min(start + size, count))
+
+
+def round_up(x: Array) -> Array:
+    """The ceiling, except that floating-point dust above a whole number is dropped."""
+    return np.asarray(np.ceil(x - np.minimum(1e-9 * x, 1e-4)))
+
+
+def largest_remainder(total: float, shares: Array) -> Array:
+    """Whole numbers in the given shares; ties go to the first."""
+    exact = np.round(total * shares, 9)
+    counts = np.floor(exact)
+    order = np.argsort(np.round(counts - exact, 9), kind="stable")
+    counts[order[: round(total - counts.sum())]] += 1
+    return np.asarray(counts)
+
+
+def search_rows(table: Array, row: Array, x: Array, span: float) -> Array:
+    """How many entries of each sorted `table[row]` are at most `x`. Entries span under `span`."""
+    flat = (table + span * np.arange(len(table))[:, None]).ravel()
+    return np.asarray(np.searchsorted(flat, x + span * row, "right") - table.shape[1] * row)

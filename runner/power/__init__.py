@@ -1,0 +1,1 @@
+"""The power formula of each test."""

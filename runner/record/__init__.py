@@ -1,0 +1,1 @@
+"""Lock files, and what changed between two of them."""

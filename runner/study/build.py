@@ -1,0 +1,126 @@
+"""Nodes that have the schema's shape to a study, checking what they mean."""
+
+from collections.abc import Iterator
+
+from .. import limits
+from ..errors import Problems, quoted, refusal
+from ..expressions.tree import Expr, Relation
+from .constraints import read_null
+from .definitions import declare_definitions, read_definitions
+from .design import DesignReader
+from .namespace import Namespace, in_order
+from .nodes import Node
+from .schema import plain
+from .tables import Folder
+from .targets import read_target
+from .types import ModelSpec, Source, Study, Target, Term
+
+_STRUCTURE = ("family", "link", "predictor", "cutpoints", "loglik", "outcomes")
+
+
+def names_in(node: Node) -> Iterator[str]:
+    value = node.value
+    if isinstance(value, dict | list):
+        for child in value.values() if isinstance(value, dict) else value:
+            yield from names_in(child)
+    elif isinstance(value, Expr | Relation):
+        for expr in value.sides if isinstance(value, Relation) else [value]:
+            yield from expr.names
+
+
+def _model(node: Node, names: Namespace) -> ModelSpec:
+    def estimated(child: Node, *also: str) -> Term:
+        expr = names.check(child.value, child.place, {*names.variables, *also})
+        expr = names.hoist(expr, child.place, names.parameters)
+        if expr.averages:
+            raise refusal(
+                child.place,
+                "a mean(...) in the model cannot hold a parameter; average the variables alone",
+            )
+        return Term(expr, child.place)
+
+    link, outcomes = node.get("link"), node.get("outcomes")
+    power = names.optional(link.get("power")) if link else None
+    ranged = outcomes is not None and isinstance(outcomes.value, dict)
+    ends = [outcomes["from"], outcomes["to"]] if outcomes and ranged else node.read("outcomes", [])
+    whole = outcomes is not None and outcomes.read("whole")
+    if node.get("loglik") and "y" in names.places:
+        raise refusal(names.places["y"], "in a custom likelihood y is the outcome; rename this")
+    return ModelSpec(
+        family=node["family"].value,
+        link="power" if power else node.read("link"),
+        link_power=power,
+        predictor=estimated(node["predictor"]) if node.get("predictor") else None,
+        settings={
+            key: names.setting(
+                f"model.{key}", child, () if key == "variance_df" else names.variables
+            )
+            for key, child in node.value.items()
+            if key not in _STRUCTURE
+        },
+        cutpoints=tuple(map(estimated, node.read("cutpoints", []))),
+        loglik=estimated(node["loglik"], "y") if node.get("loglik") else None,
+        outcomes=tuple(names.term(end, names.variables) for end in ends),
+        outcome_range=("whole" if whole else "continuous") if ranged else None,
+        places={"": node.key_place} | {key: child.key_place for key, child in node.value.items()},
+    )
+
+
+def _targets(root: Node, names: Namespace) -> tuple[Target, ...]:
+    null = read_null(root["constraints"], names)
+    nodes = root["targets"].value
+    if len(nodes) > limits.TARGETS:
+        raise refusal(
+            root["targets"].key_place,
+            f"the study is over the limit of {limits.TARGETS} targets; use sweeps, or split it",
+        )
+    targets: dict[str, Target] = {}
+    for position, node in enumerate(nodes, 1):
+        with names.problems.collecting():
+            target = read_target(node, position, root, null, names)
+            if target.id in targets:
+                raise refusal(
+                    node.place, f"two targets have the id {quoted(target.id)}; rename one"
+                )
+            targets[target.id] = target
+    return tuple(targets.values())
+
+
+def build(root: Node, folder: Folder, problems: Problems, origin: tuple[str, str, str]) -> Study:
+    """`origin` is the file's name, text and hash."""
+    names = Namespace(problems)
+    declare_definitions(root, names)
+    model_node = root["model"]
+    used = {name for key in root.value if key != "targets" for name in names_in(root[key])}
+    for target in root["targets"].value:
+        used.update(names_in(target.get("constraints") or Node(None, root.place, root.place)))
+    used -= {"y"} if model_node.get("loglik") else set()
+    design_node = root.get("design") or Node({}, model_node.key_place, model_node.key_place)
+    reader = DesignReader(design_node, names, folder, used)
+    by_group = not (model_node.get("predictor") or model_node.get("loglik"))
+    for name, place in reader.groups.items():
+        if not (by_group and name in names.places):
+            names.declare(name, place)
+            names.variables.add(name)
+    definitions = read_definitions(root, names, folder)
+    # A part that fails leaves a problem, so its name is never read.
+    with problems.collecting():
+        design = reader.read()
+    with problems.collecting():
+        model = _model(model_node, names)
+    with problems.collecting():
+        targets = _targets(root, names)
+    problems.raise_any()
+    definitions |= names.made
+    in_order(definitions, design)
+    return Study(
+        title=" ".join(root["title"].value.split()),
+        description=root.read("description", ""),
+        outcome=" ".join(root.read("outcome", "").split()),
+        definitions=definitions,
+        lists=names.lists,
+        model=model,
+        design=design,
+        targets=targets,
+        source=Source(*origin, folder.digests(), plain(root)),
+    )

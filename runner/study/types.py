@@ -1,0 +1,267 @@
+"""A study as the rest of the package sees it: typed, checked and frozen."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ..errors import Place
+from ..expressions.tree import Expr, Relation
+from ..numerics.arrays import Array
+
+RESERVED = ("n", "units", "power", "alpha")
+
+
+@dataclass(frozen=True)
+class Term:
+    expr: Expr
+    place: Place
+
+
+@dataclass(frozen=True)
+class Pilot:
+    file: str
+    statistic: str
+    outcome: str
+    group: str
+    levels: tuple[str, ...]
+    transform: str
+    take: str
+    rows: int
+    left_out: int
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A name and its value. With an `equation`, the value is the root of `expr`.
+
+    A setting is a number written straight into the model or the design, named so that a
+    sensitivity table can move it. An internal name is never shown.
+    """
+
+    name: str
+    expr: Expr
+    place: Place
+    role: Literal["value", "parameter", "setting", "internal"]
+    label: str = ""
+    source: str = ""
+    equation: Relation | None = None
+    between: tuple[Expr, ...] = ()
+    pilot: Pilot | None = None
+
+
+@dataclass(frozen=True)
+class ModelSpec:
+    family: str
+    link: str | None
+    link_power: Term | None
+    predictor: Term | None
+    settings: dict[str, Term]
+    cutpoints: tuple[Term, ...]
+    loglik: Term | None
+    # A list of outcomes, or with `outcome_range` its two ends.
+    outcomes: tuple[Term, ...]
+    outcome_range: Literal["whole", "continuous"] | None
+    # Where each key stands; "" is the model itself.
+    places: dict[str, Place]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A design variable's number in each group or at each point; a few may be expressions."""
+
+    numbers: Array
+    place: Place
+    expressions: dict[int, Expr] = field(default_factory=dict)
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset().union(*(expr.names for expr in self.expressions.values()))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The groups, or the points."""
+
+    weight: Column
+    variables: dict[str, Column]
+    file: str = ""
+
+    def __len__(self) -> int:
+        return len(self.weight.numbers)
+
+
+@dataclass(frozen=True)
+class DistributionSpec:
+    kind: str
+    # A list's items are named values[1], values[2], ...
+    settings: dict[str, Expr]
+    place: Place
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset().union(*(expr.names for expr in self.settings.values()))
+
+
+@dataclass(frozen=True)
+class Design:
+    group_names: tuple[str, ...]
+    groups: Layout
+    points: Layout
+    covariates: dict[str, DistributionSpec]
+    correlations: dict[tuple[str, str], Term]
+    sample: Layout | None
+    # dropout, size, icc and size_cv, where they are given.
+    settings: dict[str, Term]
+    poisson_enrolment: bool
+    place: Place
+
+    @property
+    def clustered(self) -> bool:
+        return "size" in self.settings
+
+    @property
+    def cells(self) -> int:
+        return len(self.groups) * len(self.points)
+
+    @property
+    def cell_variables(self) -> dict[str, Column]:
+        return self.groups.variables | self.points.variables
+
+    @property
+    def random_variables(self) -> frozenset[str]:
+        return frozenset([*self.covariates, *(self.sample.variables if self.sample else ())])
+
+    @property
+    def variables(self) -> frozenset[str]:
+        return self.random_variables.union(self.cell_variables)
+
+    def needs(self, names: Iterable[str]) -> frozenset[str]:
+        """The values behind an average, over the design, of something that uses `names`."""
+        found = set(names)
+        for pair, term in self.correlations.items():
+            found |= term.expr.names if found.issuperset(pair) else set()
+        for name in found & self.covariates.keys():
+            found |= self.covariates[name].names
+        columns = self.cell_variables
+        behind = [columns[name].names for name in found & columns.keys()]
+        return (self.groups.weight.names | self.points.weight.names).union(
+            found - self.variables, *behind
+        )
+
+
+@dataclass(frozen=True)
+class Null:
+    """Equations, one inequality, or an equivalence: left and right sides, lists spelt out."""
+
+    form: Literal["equations", "inequality", "equivalence"]
+    pairs: tuple[tuple[Expr, Expr], ...]
+    places: tuple[Place, ...]
+    written: tuple[Relation, ...]
+    # For an inequality, the sign of left minus right under the alternative.
+    side: int = 0
+
+
+@dataclass(frozen=True)
+class Test:
+    kind: str | None
+    method: str | None
+    sides: int | None
+    df: Term | None
+    # Where each key stands; "" is the target.
+    places: dict[str, Place]
+
+    def place(self, *keys: str) -> Place:
+        return next(self.places[key] for key in (*keys, "") if key in self.places)
+
+
+@dataclass(frozen=True)
+class Range:
+    start: Term
+    stop: Term
+    count: Term | None
+    by: Term | None
+    log: bool
+
+
+@dataclass(frozen=True)
+class Given:
+    """What a target sets: one name, or a list's elements. Each option has a value for each."""
+
+    name: str
+    elements: tuple[str, ...]
+    options: tuple[tuple[Expr, ...], ...] | Range
+    place: Place
+
+
+@dataclass(frozen=True)
+class Confidence:
+    # Tail probabilities: the side on which power is lower, and the other.
+    cautious: Term
+    hopeful: Term
+    pilot_n: Term | None
+
+
+@dataclass(frozen=True)
+class Plot:
+    x: str | None = None
+    y: str | None = None
+    x_scale: str = "linear"
+    y_scale: str = "linear"
+    mark: Term | None = None
+
+
+@dataclass(frozen=True)
+class Target:
+    id: str
+    title: str
+    solve: str
+    given: tuple[Given, ...]
+    between: tuple[Term, ...]
+    test: Test
+    null: Null
+    confidence: Confidence | None
+    prior: dict[str, DistributionSpec]
+    verify: Literal["auto", "always", "never"]
+    runs: Term | None
+    seed: Term | None
+    sensitivity: Literal["auto", "always", "never"]
+    moves: dict[str, tuple[Term, ...]]
+    require: tuple[tuple[Relation, Place], ...]
+    plot: Plot | None
+    # Where each key stands; "" is the target itself.
+    places: dict[str, Place]
+
+    def place(self, *keys: str) -> Place:
+        return next(self.places[key] for key in (*keys, "") if key in self.places)
+
+    @property
+    def solves_size(self) -> bool:
+        return self.solve in ("n", "units")
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    text: str
+    sha256: str
+    # For each data file: the hash of its bytes, and of the numbers read from it.
+    data: dict[str, tuple[str, str]]
+    document: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    description: str
+    outcome: str
+    definitions: dict[str, Definition]
+    # The names that hold lists, with their elements' names.
+    lists: dict[str, tuple[str, ...]]
+    model: ModelSpec
+    design: Design
+    targets: tuple[Target, ...]
+    source: Source
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(name for name, d in self.definitions.items() if d.role == "parameter")

@@ -1,0 +1,1 @@
+"""True power: run the real test on every outcome, or on simulated studies."""

@@ -1,0 +1,1 @@
+"""Example studies, which `studypower init` copies."""
