@@ -88,8 +88,9 @@ def information(model: Model, rows: Rows, gauge: Gauge) -> Information:
             gauges = np.where(((lost > 1e-5) | rows.failed[index])[:, None], np.nan, gauges)
         return gauges, gauges, roots, events, lost
 
+    inputs = rows.assumptions if model.population.covariates else None
     (_, _, roots, events, lost), unsettled = climb(
-        rule, rows.count, width * model.design.cells, step
+        rule, rows.count, width * model.design.cells, step, inputs=inputs
     )
     rows.fail(
         lost > (1e-6 if rule.levels > 1 else 0),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..numerics.arrays import BLOCK, Array, blocks
+from ..numerics.arrays import BLOCK, Array, blocks, distinct_rows, take
 from .rules import Rule
 
 # (rows, level) -> gauges, their scales, and anything else wanted; each has rows on its first axis.
@@ -17,13 +17,22 @@ UNSETTLED = (
 
 
 def climb(
-    rule: Rule, count: int, width: int, step: Step, rough: bool = False
+    rule: Rule,
+    count: int,
+    width: int,
+    step: Step,
+    rough: bool = False,
+    inputs: Sequence[Array] | None = None,
 ) -> tuple[list[Array], Array]:
     """The results of `step` at each row's last level, and which rows never settled.
 
     `width` is how many numbers the step holds for one node of one row. `rough` stays on the
-    first level.
+    first level. Rows that agree in all `inputs` are computed once.
     """
+    if inputs is not None and count > 1:
+        first, kind = distinct_rows(inputs, count)
+        parts, unsettled = climb(rule, len(first), width, lambda i, k: step(first[i], k), rough)
+        return [take(part, kind) for part in parts], unsettled[kind]
     levels = 1 if rough else rule.levels
     results: list[Array] = []
     active = np.arange(count)

@@ -1,6 +1,6 @@
 """The best-fitting null: where the expected log-likelihood is highest under the constraints."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,18 +114,34 @@ def fit_null(situation: Situation, boundary: Boundary, level: int, rough: bool =
     return NullFit(found.x, deviance, 1e-15 * np.abs(top))
 
 
+def climb_fits(
+    situation: Situation,
+    step: Callable[[Situation, int], Sequence[Array]],
+    *,
+    second_moments: bool = False,
+    rough: bool = False,
+) -> tuple[list[Array], Array]:
+    """`climb`, for a step that fits pseudo-data."""
+    model, rows = situation.model, situation.rows
+    return climb(
+        model.population.rule,
+        rows.count,
+        fit_width(situation, second_moments) * model.design.cells,
+        lambda index, level: step(situation.take(index), level),
+        rough,
+        [*rows.assumptions, situation.shares],
+    )
+
+
 def null_point(situation: Situation, boundary: Boundary) -> tuple[Array, Array]:
     """The best-fitting null's parameters and deviance, with covariates integrated roughly."""
-    model = situation.model
-    rough = model.population.rule.levels > 1
+    rough = situation.model.population.rule.levels > 1
 
-    def step(index: Array, level: int) -> tuple[Array, Array]:
-        part = situation.take(index)
+    def step(part: Situation, level: int) -> tuple[Array, Array]:
         fit = fit_null(part, boundary, -1 if rough else 0, rough)
         return fit.deviance[:, None], part.coordinates.theta(fit.x)
 
-    width = fit_width(situation, False) * model.design.cells
-    (deviance, theta), _ = climb(model.population.rule, situation.rows.count, width, step, True)
+    (deviance, theta), _ = climb_fits(situation, step, rough=True)
     return theta, deviance[:, 0]
 
 

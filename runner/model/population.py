@@ -96,7 +96,9 @@ class Population:
             return total[:, None], size[:, None]
 
         count = row_count(values | estimates)
-        (total, size), unsettled = climb(self.rule, count, 4 * self.design.cells, step, rough)
+        inputs = list((values | estimates).values()) if self.covariates else None
+        width = 4 * self.design.cells
+        (total, size), unsettled = climb(self.rule, count, width, step, rough, inputs)
         if far := self.far_nodes(values):
             tail = np.abs(evaluate(expr, far[0] | estimates)) * far[1]
             unsettled = unsettled | any_in_row(tail > 1e-6 * size[:, :, None])

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import Place, Problem, StudyError
 from ..numerics.arrays import Array, Index, Scope, take_all
+from ..study.types import RESERVED
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,12 @@ class Rows:
             numbers = None if shown is None else np.broadcast_to(shown, self.count)[rows]
             self._faults.append(_Fault(rows, place, text, numbers))
             self.failed[rows] = True
+
+    @property
+    def assumptions(self) -> list[Array]:
+        """Whatever tells rows apart, but for their size, power and level."""
+        named = [v for name, v in self.values.items() if name not in RESERVED and name[0] != "#"]
+        return [*named, self.failed]
 
     def take(self, index: Index) -> "Rows":
         failed = self.failed[index].copy()

@@ -32,6 +32,10 @@ class Situation:
     def allocated(self, shares: Array) -> "Situation":
         return replace(self, shares=shares)
 
+    def under(self, hypothesis: Hypothesis) -> "Situation":
+        effects, jacobian = effects_at(self.model, hypothesis, self.rows)
+        return replace(self, hypothesis=hypothesis, effects=effects, jacobian=jacobian)
+
     def take(self, index: Index) -> "Situation":
         roots, events = self.information.roots, self.information.events
         return Situation(
@@ -66,6 +70,12 @@ class Situation:
     @cached_property
     def design_effect(self) -> Array:
         return design_effect(self.model.design, self.rows.values)
+
+    @property
+    def events(self) -> Array | None:
+        """Expected from one subject."""
+        events = self.information.events
+        return None if events is None else np.asarray((events * self.shares).sum(axis=1))
 
     def standardised(self, effect: Array) -> Array:
         """The root of one subject's noncentrality; signed if there is one equation."""
@@ -118,6 +128,15 @@ def check_identified(situation: Situation) -> None:
         )
 
 
+def check_independent(situation: Situation) -> None:
+    situation.rows.fail(
+        situation.spread.rank < situation.hypothesis.df,
+        situation.hypothesis.place,
+        "a constraint does not change with the parameters at the alternative, or repeats "
+        "another there, so the delta method fails; write it in a simpler form",
+    )
+
+
 def situate(
     model: Model, hypothesis: Hypothesis, rows: Rows, independent: bool = True
 ) -> Situation:
@@ -140,10 +159,5 @@ def situate(
     situation = Situation(model, hypothesis, rows, truth, found, shares, effects, jacobian)
     check_identified(situation)
     if independent:
-        rows.fail(
-            situation.spread.rank < hypothesis.df,
-            hypothesis.place,
-            "a constraint does not change with the parameters at the alternative, or repeats "
-            "another there, so the delta method fails; write it in a simpler form",
-        )
+        check_independent(situation)
     return situation

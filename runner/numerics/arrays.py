@@ -1,6 +1,6 @@
 """Arrays whose first axis is the row. A first axis of length 1 is shared by all rows."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -38,6 +38,17 @@ def blocks(count: int, size: int) -> Iterator[Array]:
     size = max(1, size)
     for start in range(0, count, size):
         yield np.arange(start, min(start + size, count))
+
+
+def distinct_rows(arrays: Iterable[Array], count: int) -> tuple[Array, Array]:
+    """The first row of each kind, and each row's kind."""
+    varying = [array.reshape(count, -1) for array in arrays if array.ndim and len(array) > 1]
+    if not varying:
+        return np.zeros(1, dtype=int), np.zeros(count, dtype=int)
+    table = np.ascontiguousarray(np.hstack(varying), dtype=float)
+    whole_rows = table.view(np.dtype((np.void, table[0].nbytes))).ravel()
+    _, first, kind = np.unique(whole_rows, return_index=True, return_inverse=True)
+    return first, kind
 
 
 def round_up(x: Array) -> Array:

@@ -74,6 +74,8 @@ class Family(ABC):
     cost = 1.0
     # About how many records `outcomes` gives, where that is more than `width`.
     outcome_nodes = 2
+    # Numbers held to draw one subject who is unlike the others.
+    draw_width = 1
 
     def __init__(
         self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]

@@ -58,6 +58,7 @@ class Custom(Family):
         }
         self.finite = self.range is None
         self.width = len(self.ends) if self.finite else 400
+        self.draw_width = len(self.ends) if self.finite else 1500
         work = sum(1 for e in (self.expr, *self.scores, *self.bends.values()) for _ in e.walk())
         self.cost = 1 + work / 10
 

@@ -1,0 +1,232 @@
+"""Answer a question for one block of rows."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..model.population import cluster_setting, dropout
+from ..model.rows import Rows
+from ..numerics.arrays import ALL, Array, Scope, round_up
+from ..study.namespace import dependants
+from ..study.types import RESERVED
+from ..verify.workers import Workers
+from .bounds import BOUNDLESS, precisions, tails_of
+from .named import NameSearch
+from .outlook import Outlook, outlook_of
+from .question import Question, check_settled
+from .requirements import shown_values
+from .rounding import Rounding, without_dust
+from .search import search_size
+from .solve import check_computed, exact_level, exact_size, solve_level, solve_size
+from .table import ABSENT, FIELDS, Table
+
+
+@dataclass
+class Block:
+    """An answer in the making."""
+
+    # At the allocation as stated, and as rounded.
+    nominal: Outlook
+    outlook: Outlook
+    # (rows, cells).
+    cells: Array
+    fields: Scope = field(default_factory=dict)
+    # Confidence bounds on a solved name.
+    bounds: Scope = field(default_factory=dict)
+    # Rows whose size is the smallest that can be analysed, and not a root.
+    at_minimum: Array = field(default_factory=lambda: np.zeros(1, dtype=bool))
+
+    @property
+    def n(self) -> Array:
+        return without_dust(self.cells.sum(axis=1))
+
+
+def _at(nominal: Outlook, cells: Array, workers: Workers) -> Outlook:
+    situation, shares = nominal.situation, cells / cells.sum(axis=1, keepdims=True)
+    if not (np.abs(shares / situation.shares - 1) > 1e-13).any():
+        return nominal
+    shares = np.where(np.isnan(shares), situation.shares, shares)
+    return outlook_of(nominal.question, situation.allocated(shares), workers)
+
+
+def _by_formula(nominal: Outlook, workers: Workers) -> Block:
+    rows, rounding = nominal.rows, Rounding.of(nominal.question, nominal.rows)
+    exact = solve_size(nominal)
+    size = np.maximum(exact, nominal.fewest)
+    for _ in range(50):
+        cells = rounding.cells(size)
+        block = Block(nominal, _at(nominal, cells, workers), cells)
+        block.fields["power"] = block.outlook.formula.power(block.n, rows.values["alpha"])
+        # Rounding shifts the allocation, and under some tests that costs power.
+        short = ~(block.fields["power"] >= rows.values["power"] - 1e-8) & ~rows.failed
+        if block.outlook is nominal or not short.any():
+            break
+        size = np.where(short, rounding.after(size), size)
+    block.fields["n_exact"] = np.where(exact > 0, exact, np.nan)
+    block.fields["units_exact"] = block.fields["n_exact"] / nominal.question.unit(rows)
+    block.at_minimum = exact < nominal.fewest * (1 - 1e-9)
+    return block
+
+
+def _sized(nominal: Outlook, workers: Workers) -> Block:
+    if nominal.truth is None:
+        return _by_formula(nominal, workers)
+    rounding = Rounding.of(nominal.question, nominal.rows)
+    found = search_size(nominal, nominal.truth, solve_size(nominal))
+    cells = rounding.cells(found.size)
+    block = Block(nominal, _at(nominal, cells, workers), cells)
+    block.fields["n_stable"] = rounding.cells(found.stable).sum(axis=1)
+    block.fields |= {} if nominal.truth.enumerates else {"n_se": found.error}
+    block.at_minimum = found.size <= found.smallest
+    return block
+
+
+def at_size(outlook: Outlook, n: Array) -> Block:
+    error_df = outlook.curve.usable_df(n)
+    if error_df is not None and not outlook.situation.model.design.poisson_enrolment:
+        few = "the test has under one error degree of freedom; use a larger size"
+        outlook.rows.fail(np.isnan(error_df), outlook.question.place, few)
+    if outlook.truth:
+        outlook.truth.check_all(n)
+    return Block(outlook, outlook, without_dust(n[:, None] * outlook.situation.shares))
+
+
+def _solved_name(question: Question, rows: Rows, workers: Workers) -> tuple[Rows, Scope]:
+    name = question.target.solve
+    moved = dependants(question.resolver.order, [name])
+    # A fault at the starting value need not be one at the root.
+    search = NameSearch(question, Rows(rows.count, rows.values), workers)
+    root = search.solve()
+    kept = {key: value for key, value in rows.values.items() if key not in moved}
+    solved = Rows(rows.count, kept | {name: root})
+    search.explain(solved)
+    question.resolver.resolve(solved)
+    if not question.confidence:
+        return solved, {}
+    cautious, hopeful = search.solve(0), search.solve(1)
+    open_ends = [tail == 0 for tail in tails_of(question, solved)]
+    cautious, hopeful = (
+        np.where(o, np.nan, x) for o, x in zip(open_ends, (cautious, hopeful), strict=True)
+    )
+    rising = (cautious > root) | (hopeful < root)
+    lower, upper = np.where(rising, hopeful, cautious), np.where(rising, cautious, hopeful)
+    return solved, {f"{name}_lower": lower, f"{name}_upper": upper}
+
+
+def _add_bounds(block: Block) -> None:
+    outlook, fields, n = block.outlook, block.fields, block.n
+    question, rows = outlook.question, outlook.rows
+    ends = precisions(outlook)
+    powers = [outlook.formula.power(n, fields["alpha"], ALL, precision) for precision in ends]
+    fields["power_lower"] = np.minimum(*powers)
+    fields["power_upper"] = np.where(tails_of(question, rows)[1] == 0, 1, np.maximum(*powers))
+    for end, precision in (("lower", np.minimum(*ends)), ("upper", np.maximum(*ends))):
+        closed = np.where(precision < BOUNDLESS, precision, np.nan)
+        fields[f"noncentrality_{end}"] = fields["noncentrality"] * closed
+    for end, precision in zip(("upper", "lower"), precisions(block.nominal), strict=True):
+        precision = np.where((precision > 0) & (precision < BOUNDLESS), precision, np.nan)
+        if question.target.solve == "alpha":
+            alpha = exact_level(outlook, n, precision)
+            fields[f"alpha_{end}"] = np.where(alpha > 0, alpha, np.nan)
+        elif question.target.solves_size:
+            exact, unit = exact_size(block.nominal, precision), question.unit(rows)
+            size = np.maximum(exact, block.nominal.fewest)
+            whole, exact = (
+                Rounding.of(question, rows).cells(size).sum(axis=1),
+                np.where(exact > 0, exact, np.nan),
+            )
+            fields |= {f"n_{end}": whole, f"units_{end}": without_dust(whole / unit)}
+            fields |= {f"n_exact_{end}": exact, f"units_exact_{end}": exact / unit}
+
+
+def _add_description(block: Block) -> None:
+    outlook, fields, n = block.outlook, block.fields, block.n
+    question, rows, situation = outlook.question, outlook.rows, outlook.situation
+    unit, design = question.unit(rows), question.model.design
+    fields |= {"n": n, "units": without_dust(n / unit), "df": np.full(1, float(outlook.curve.df))}
+    fields["target_power"] = rows.values.get("power", ABSENT)
+    if (error_df := outlook.curve.usable_df(n)) is not None:
+        fields["error_df"] = without_dust(error_df)
+    direct = question.analysis.by_formula and not question.prior
+    fields["noncentrality"] = outlook.curve.noncentrality(n) if direct else ABSENT
+    if question.prior:
+        fields["power_at_alternative"] = outlook.conditional.power(n, fields["alpha"])
+    if outlook.curve.df == 1:
+        nominal = block.nominal.situation
+        fields["effect"] = nominal.effects[0][:, 0]
+        if question.hypothesis.null.form == "equivalence":
+            fields["effect"] = question.hypothesis.quantity(question.model, rows.values)
+        fields["influence_sd"] = nominal.spread.r[0, 0] * np.sqrt(nominal.design_effect / unit)
+    if situation.events is not None:
+        fields["events"] = n * situation.events
+    if design.clustered:
+        fields["clusters"] = without_dust(n / cluster_setting(design, "size", rows.values))
+
+
+def finish(block: Block) -> Block:
+    """Power at the design, and what describes it."""
+    outlook, fields = block.outlook, block.fields
+    fields.setdefault("alpha", outlook.rows.values.get("alpha", ABSENT))
+    if "power" not in fields:
+        fields["power"] = outlook.function.power(block.n, fields["alpha"])
+    check_computed(outlook, fields["power"])
+    if outlook.truth and not outlook.truth.enumerates:
+        fields["power_se"] = np.sqrt(fields["power"] * (1 - fields["power"]) / outlook.truth.runs)
+    _add_description(block)
+    if outlook.question.confidence:
+        _add_bounds(block)
+    return block
+
+
+def answer(question: Question, rows: Rows, workers: Workers) -> Block:
+    target, bounds = question.target, {}
+    if target.solve not in RESERVED:
+        rows, bounds = _solved_name(question, rows, workers)
+    check_settled(target, rows)
+    nominal = outlook_of(question, question.situate(rows), workers)
+    if target.solves_size:
+        return finish(_sized(nominal, workers))
+    block = at_size(nominal, question.given_size(rows))
+    block.bounds = bounds
+    if target.solve == "alpha":
+        block.fields["alpha"] = solve_level(nominal, block.n)
+    return finish(block)
+
+
+def _by_group(question: Question, cells: Array) -> Scope:
+    names = question.model.design.group_names
+    totals = cells.reshape(len(cells), max(len(names), 1), -1).sum(axis=2)
+    return dict(zip(names, without_dust(totals).T, strict=False))
+
+
+def tabulate(block: Block, verified_by: Array | None = None) -> Table:
+    """A row without a solution keeps only what it was given."""
+    question, rows = block.outlook.question, block.outlook.rows
+    target, design, failed = question.target, question.model.design, rows.failed.any()
+    fields, enrolled = dict.fromkeys(FIELDS, ABSENT) | block.fields, {}
+    if "dropout" in design.settings:
+        cells = round_up(block.cells / (1 - dropout(design, rows.values)))
+        fields["n_enrolled"], enrolled = cells.sum(axis=1), _by_group(question, cells)
+    given = {"target_power", *(("n", "units") if not target.solves_size else ())}
+    given |= {"alpha"} - {target.solve}
+
+    def masked(columns: Scope, kept: set[str]) -> Scope:
+        return {
+            name: rows.masked(column)
+            if failed and name not in kept and column is not ABSENT
+            else column
+            for name, column in columns.items()
+        }
+
+    values = {name: rows.values[name] for name in shown_values(question)}
+    unknown = dependants(question.resolver.order, [target.solve])
+    nothing = np.full(1, None)
+    return Table(
+        rows.count,
+        rows.messages() if failed else nothing,
+        masked(fields, given),
+        masked(_by_group(question, block.cells), set()),
+        masked(enrolled, set()),
+        masked(values | block.bounds, values.keys() - unknown),
+        nothing if verified_by is None else verified_by,
+    )

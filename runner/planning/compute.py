@@ -1,0 +1,69 @@
+"""Answer every question of a plan."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..numerics.arrays import blocks
+from ..verify.workers import Workers
+from .answer import Block, answer, tabulate
+from .prepare import Plan
+from .question import Question
+from .requirements import Requirement, requirements
+from .sensitivity import Sensitivity, power_curve, sensitivity
+from .table import Table, joined
+from .verification import Verification
+from .warnings import Caution, cautions, unused_variables
+
+
+@dataclass
+class Answer:
+    question: Question
+    table: Table
+    warnings: list[Caution]
+    requirements: list[Requirement]
+    sensitivity: list[Sensitivity] = field(default_factory=list)
+    # Power against size around a headline size, and the question that gave it.
+    curve: tuple[Question, Table] | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    plan: Plan
+    answers: list[Answer]
+    warnings: list[Caution]
+
+
+def _sensitivities(block: Block, first: int, workers: Workers) -> list[Sensitivity]:
+    question = block.outlook.question
+    target = question.target
+    headline = target.solves_size and question.sweep.count == 1
+    if target.sensitivity == "never" or (target.sensitivity == "auto" and not headline):
+        return []
+    solved = np.flatnonzero(~block.outlook.rows.failed)
+    return [sensitivity(block, row, first + int(row), workers) for row in solved]
+
+
+def _answer(question: Question, workers: Workers) -> Answer:
+    tables, moves, warnings = [], [], []
+    for index in blocks(question.sweep.count, question.block):
+        block, first = answer(question, question.rows(index), workers), int(index[0])
+        verification = Verification(block, workers)
+        tables.append(tabulate(block, verification.by))
+        warnings += cautions(block, tables[-1], verification, first, workers)
+        moves += _sensitivities(block, first, workers)
+    table, target = joined(tables), question.target
+    found = Answer(
+        question, table, list(dict.fromkeys(warnings)), requirements(question, table), moves
+    )
+    if target.solves_size and target.plot and table.count == 1 and table.solved[0]:
+        found.curve = power_curve(block, workers)
+    return found
+
+
+def compute(plan: Plan, workers: Workers) -> Findings:
+    with np.errstate(all="ignore"):
+        answers = [_answer(question, workers) for question in plan.questions]
+    workers.end_progress()
+    warnings = [*unused_variables(plan.model), *(w for one in answers for w in one.warnings)]
+    return Findings(plan, answers, warnings)

@@ -1,0 +1,204 @@
+"""Solve for a named value: the root nearest the null, on the side where the name starts."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..errors import quoted
+from ..expressions.evaluate import evaluate
+from ..model.rows import Rows
+from ..model.situation import Situation
+from ..model.values import confined
+from ..numerics.arrays import ALL, Array, fill, take
+from ..numerics.march import first_root, start_inside
+from ..study.namespace import dependants
+from ..verify.workers import Workers
+from .bounds import precisions
+from .outlook import outlook_of
+from .question import Question, check_settled
+
+
+def _nearer(start: Array, first: Array, second: Array) -> Array:
+    """Whichever exists and is nearer to `start`; the first in a tie."""
+    closer = np.abs(second - start) < np.abs(first - start) * (1 - 1e-9)
+    return np.where(closer | np.isnan(first), second, first)
+
+
+class NameSearch:
+    def __init__(self, question: Question, rows: Rows, workers: Workers) -> None:
+        self.question, self.rows, self.workers = question, rows, workers
+        self.name = question.target.solve
+        ends = [evaluate(end.expr, rows.values) for end in question.target.between]
+        self.low, self.high = (fill(end, rows.count) for end in ends or (-np.inf, np.inf))
+        self.start = fill(rows.values[self.name], rows.count)
+        self.everyone = np.arange(rows.count)
+        self.step = np.where(self.start == 0, 0.01, np.abs(self.start) / 16)
+        self.null = self._null()
+
+    def at(self, x: Array, index: Array) -> Rows:
+        rows = self.question.resolver.changed(self.rows.take(index), {self.name: x})
+        check_settled(self.question.target, rows)
+        return rows
+
+    def _effects(self, x: Array, index: Array, position: int) -> Array:
+        rows, model = self.at(x, index), self.question.model
+        equations = self.question.hypothesis.boundaries[position].plain
+        effects = equations.at(model.truth(rows.values), rows.values, True)[0]
+        return fill(effects, len(x), len(equations))
+
+    def _crossing(self, position: int) -> Array:
+        """Where the effect is 0; with several constraints, where it is smallest."""
+        here = self._effects(self.start, self.everyone, position)
+        change = self._effects(self.start + 1e-4 * self.step, self.everyone, position) - here
+        along = np.ones((self.rows.count, 1))
+        if here.shape[1] > 1:
+            root = self.question.situate(self.at(self.start, self.everyone)).spread.basis()
+            along = (root @ root.transpose(0, 2, 1) @ change[:, :, None])[:, :, 0]
+            along = np.where(np.isfinite(along), along, change)
+
+        def f(x: Array, index: Array) -> Array:
+            return np.asarray((self._effects(x, index, position) * along[index]).sum(axis=1))
+
+        height, rise = (here * along).sum(axis=1), (change * along).sum(axis=1)
+        # An effect that stays put but for rounding has no null to find.
+        moves = np.abs(rise) > 1e-14 * np.abs(height)
+        step = -np.sign(height * rise) * np.minimum(
+            self.step, 2e-4 * np.abs(height / rise) * self.step
+        )
+        found = first_root(
+            f,
+            self.start,
+            np.where(moves & (height != 0), height, np.nan),
+            step,
+            residual=1e-6 * np.abs(height),
+        )
+        return np.where((height == 0) & moves, self.start, found)
+
+    def _null(self) -> Array:
+        moved = dependants(self.question.resolver.order, [self.name])
+        found = [
+            self._crossing(position)
+            for position, boundary in enumerate(self.question.hypothesis.boundaries)
+            if moved & boundary.plain.needs
+        ]
+        if not found:
+            return np.full(self.rows.count, np.nan)
+        return _nearer(self.start, np.fmax(found[0], found[-1]), np.fmin(found[0], found[-1]))
+
+    def _gap(self, bound: int | None) -> Callable[[Array, Array], Array]:
+        """Power less its target, at the estimate or at a confidence bound."""
+        question = self.question
+
+        def gap(x: Array, index: Array) -> Array:
+            rows = self.at(x, index)
+            outlook = outlook_of(question, question.situate(rows), self.workers)
+            n, alpha = question.given_size(rows), rows.values["alpha"]
+            if outlook.truth:
+                outlook.truth.check_all(n)
+            if bound is None:
+                power = outlook.function.power(n, alpha)
+            else:
+                power = outlook.function.power(n, alpha, ALL, precisions(outlook)[bound])
+            if not question.target.between and not question.prior:
+                rows.fail(self._crossed(outlook.situation, index), question.place, "")
+            return rows.masked(power - rows.values["power"])
+
+        return confined(gap, self.low, self.high)
+
+    def _crossed(self, situation: Situation, index: Array) -> Array:
+        """Without a null to start from, a pole can still turn the effect round."""
+        if self.question.hypothesis.df > 1 or not np.isnan(self.null[index]).any():
+            return np.zeros(1, dtype=bool)
+        before = self._effects(self.start[index], index, 0)[:, 0]
+        return np.asarray(np.isnan(self.null[index]) & (before * situation.effects[0][:, 0] < 0))
+
+    def _outward(self) -> Array:
+        """A first step from the null, towards the start; from the null itself, towards rejection."""
+        away = (self.start - self.null) / 16
+        at_null = np.abs(away) <= 1e-12 * self.step
+        if not at_null.any():
+            return away
+        inward = np.ones(self.rows.count)
+        for position, boundary in enumerate(self.question.hypothesis.boundaries):
+            rise = self._effects(self.start + 1e-4 * self.step, self.everyone, position)[:, 0]
+            inward = np.where(boundary.side * rise < 0, -1, inward)
+        return np.where(at_null, inward * self.step, away)
+
+    def solve(self, bound: int | None = None) -> Array:
+        """NaN where there is no root."""
+        question, gap = self.question, self._gap(bound)
+        exact = question.model.population.rule.levels == 1 and not question.prior
+        tolerance, residual = (1e-13, 1e-7) if exact else (1e-8, 1e-3)
+        if not question.analysis.by_formula:
+            tolerance, residual = 1e-4 if question.analysis.method == "simulation" else 1e-9, np.inf
+        enough = np.full(self.rows.count, np.nan)
+
+        def f(x: Array, index: Array) -> Array:
+            height = gap(x, index)
+            enough[index[height >= 0]] = x[height >= 0]
+            return height
+
+        def march(wanted: Array, origin: Array, height: Array, step: Array) -> Array:
+            height = np.where(wanted, height, np.nan)
+            root = first_root(f, origin, height, step, tolerance=tolerance, residual=residual)
+            # Where power moves in jumps, stay on the side that has enough of it.
+            return root if residual < np.inf else np.where(np.isnan(root), root, enough)
+
+        root, has_null = np.full(self.rows.count, np.nan), ~np.isnan(self.null)
+        outward = self._outward()
+        for step in (outward, -outward)[: 1 + bool(question.target.between)]:
+            origin = np.clip(self.null + 1e-7 * step, self.low, self.high)
+            wanted = has_null & np.isnan(root) & ((origin - self.null) * step > 0)
+            origin, height = self._enter(f, wanted, origin, step)
+            root = np.where(wanted, march(wanted, origin, height, step), root)
+        if not has_null.all():
+            first = np.where(has_null, np.nan, np.clip(self.start, self.low, self.high))
+            origin, height = start_inside(
+                lambda x, i: f(np.where(has_null[i], np.nan, x), i), first, self.low, self.high
+            )
+            step = np.where(origin == 0, 0.01, np.abs(origin) / 16)
+            up, down = (march(~has_null, origin, height, sign * step) for sign in (1, -1))
+            root = np.where(
+                has_null, root, np.where(height == 0, origin, _nearer(origin, up, down))
+            )
+        return self.rows.masked(root)
+
+    def _enter(
+        self, f: Callable[[Array, Array], Array], wanted: Array, origin: Array, step: Array
+    ) -> tuple[Array, Array]:
+        """The null may lie outside the model's range: then the range's edge stands in for it."""
+        height = f(np.where(wanted, origin, np.nan), self.everyone)
+        lost = np.flatnonzero(wanted & np.isnan(height))
+        outside, inside = origin[lost], np.clip(origin + 16 * step, self.low, self.high)[lost]
+        for turn in range(24 if lost.size else 0):
+            x = inside if turn == 0 else (outside + inside) / 2
+            found = f(x, lost)
+            good = ~np.isnan(found)
+            origin[lost[good]], height[lost[good]] = x[good], found[good]
+            never = np.isnan(height[lost])
+            outside, inside = np.where(good | never, outside, x), np.where(good | never, x, inside)
+        return origin, height
+
+    def explain(self, solved: Rows) -> None:
+        """Fail the rows that have no root, with the start's own fault if it has one."""
+        question, name = self.question, quoted(self.name)
+        missing = np.isnan(solved.values[self.name])
+        if not missing.any():
+            return
+        solved.fail(
+            ~(self.low < self.high), question.place, "`between` needs [low, high] in that order"
+        )
+        index = np.flatnonzero(missing)
+        start = self.at(take(self.start, index), index)
+        curve = outlook_of(question, question.situate(start), self.workers).curve
+        if (error_df := curve.usable_df(question.given_size(start))) is not None:
+            few = "the test has under one error degree of freedom; use a larger size"
+            start.fail(np.isnan(error_df), question.place, few)
+        solved.absorb(start, index)
+        where = "between its bounds" if question.target.between else "on its side of the null"
+        solved.fail(
+            missing,
+            question.place,
+            f"no value of {name} {where} gives this power; change the size or the power, "
+            "or search elsewhere with `between`",
+        )

@@ -1,0 +1,172 @@
+"""From a study to its questions, finding every fault that needs no solving."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import limits
+from ..errors import Problems, quoted, refusal
+from ..expressions.evaluate import evaluate
+from ..expressions.tree import number
+from ..model.analysis import KINDS, Analysis, choose_analysis
+from ..model.contrast import contrast_at
+from ..model.hypothesis import Hypothesis, as_written, independent
+from ..model.model import Model
+from ..model.null_fit import check_null
+from ..model.prior import Prior
+from ..model.rows import Rows
+from ..model.situation import Situation, check_independent, situate
+from ..model.values import Resolver
+from ..study.load import StudyInput, load
+from ..study.namespace import dependants
+from ..study.types import RESERVED, Confidence, Null, Study, Target, Term
+from .combinations import check_combinations
+from .question import DEFAULT_SEED, Question, check_settled
+from .requirements import check_fields
+from .sweep import Sweep, definitions_of, is_swept, too_many_rows
+
+
+@dataclass(frozen=True)
+class Plan:
+    study: Study
+    model: Model
+    # Every name's value as the file states it, before any target's overrides.
+    values: dict[str, float]
+    questions: tuple[Question, ...]
+
+
+def _stated(model: Model, null: Null, base: Rows) -> Situation:
+    """The study as written must make sense, whatever its targets go on to vary."""
+    rows = Rows(1, base.values)
+    whole = situate(model, as_written(model, null), rows, independent=False)
+    rows.raise_faults()
+    situation = whole.under(independent(model, whole.hypothesis, whole.coordinates, base.values))
+    check_independent(situation)
+    check_null(situation, always=True)
+    rows.raise_faults()
+    return situation
+
+
+def _essential(model: Model, hypothesis: Hypothesis, target: Target) -> Iterator[str]:
+    """The names that an answer rests on. The others are only shown."""
+    design = model.design
+    yield from (*RESERVED, *model.study.parameters, *model.population.needs)
+    for boundary in hypothesis.boundaries:
+        yield from boundary.plain.needs
+    yield from hypothesis.redundant.needs if hypothesis.redundant else ()
+    for term in design.settings.values():
+        yield from design.needs(term.expr.names)
+    confidence = vars(target.confidence).values() if target.confidence else ()
+    for term in (*target.between, target.test.df, *confidence):
+        yield from term.expr.names if term else ()
+    for spec in target.prior.values():
+        yield from spec.names
+
+
+def _confidence(study: Study, target: Target, analysis: Analysis) -> Confidence | None:
+    estimated = study.model.settings.get("variance_df")
+    if target.confidence or not estimated or not analysis.by_formula:
+        return target.confidence
+    half = Term(number(0.025), estimated.place)
+    return Confidence(half, half, None)
+
+
+def _whole(term: Term, value: float, least: int, most: int, what: str) -> int:
+    if value != round(value) or not least <= value <= most:
+        raise refusal(
+            term.place,
+            f"{what} must be a whole number from {least} to the limit of {most:,}; correct it",
+        )
+    return int(value)
+
+
+def _question(stated: Situation, target: Target) -> Question:
+    model, hypothesis, study = stated.model, stated.hypothesis, stated.model.study
+    analysis = choose_analysis(model, hypothesis, target.test)
+    definitions = definitions_of(study, target)
+    resolver = Resolver(definitions, study.design, set(_essential(model, hypothesis, target)))
+    swept = [name for given in target.given if is_swept(given) for name in given.elements]
+    moving = dependants(resolver.order, [*swept, target.solve, *target.prior])
+    unknown = dependants(resolver.order, swept)
+    known = resolver.resolve(Rows(1, dict.fromkeys(unknown, np.full(1, np.nan))))
+
+    def fixed(term: Term) -> float:
+        value = evaluate(term.expr, known.values).item()
+        for name in sorted(term.expr.names & moving):
+            raise refusal(
+                term.place,
+                f"{quoted(name)} varies in this target, but one number is needed here; "
+                "use a number, or another name",
+            )
+        if not np.isfinite(value):
+            raise refusal(term.place, "this is not a finite number; correct it")
+        return float(value)
+
+    if (power := study.model.link_power) and (
+        fixed(power) != evaluate(power.expr, stated.rows.values).item()
+    ):
+        raise refusal(power.place, "a target cannot change the link; write a second study")
+    settled = Rows(1, known.values)
+    check_settled(
+        replace(target, given=tuple(g for g in target.given if g.name not in moving)), settled
+    )
+    settled.raise_faults()
+    mark = target.plot.mark if target.plot else None
+    question = Question(
+        target,
+        model,
+        hypothesis,
+        analysis,
+        resolver,
+        Sweep(target.given, fixed),
+        Prior(target.prior, resolver, hypothesis) if target.prior else None,
+        _confidence(study, target, analysis),
+        _whole(target.runs, fixed(target.runs), 1, limits.RUNS, "runs") if target.runs else None,
+        _whole(target.seed, fixed(target.seed), 0, 2**53, "seed") if target.seed else DEFAULT_SEED,
+        fixed(mark) if mark else None,
+    )
+    problems = Problems()
+    for check in (check_combinations, check_fields, _check_contrast):
+        with problems.collecting():
+            check(question, stated)
+    problems.raise_any()
+    return question
+
+
+def _check_contrast(question: Question, stated: Situation) -> None:
+    """A test that compares cells on one scale must suit the null hypothesis."""
+    situation = stated.take(slice(None))
+    if compares := KINDS[question.analysis.kind].compares:
+        for boundary in situation.hypothesis.boundaries:
+            contrast_at(situation, boundary, compares)
+    situation.rows.raise_faults()
+
+
+def _plan(study: Study) -> Plan:
+    base = Resolver(study.definitions, study.design).resolve(Rows(1, {}))
+    base.raise_faults()
+    model, problems = Model(study, base.values), Problems()
+    stated: dict[Null, Situation | None] = {}
+    questions: list[Question] = []
+    for target in study.targets:
+        with problems.collecting():
+            if target.null not in stated:
+                stated[target.null] = None
+                stated[target.null] = _stated(model, target.null, base)
+            if situation := stated[target.null]:
+                questions.append(_question(situation, target))
+        if sum(question.sweep.count for question in questions) > limits.ROWS:
+            raise too_many_rows(target.place())
+    problems.raise_any()
+    values = {name: float(value[0]) for name, value in base.values.items()}
+    return Plan(study, model, values, tuple(questions))
+
+
+def prepare(source: StudyInput) -> Plan:
+    problems = Problems()
+    study = load(source, problems)
+    with problems.collecting(), np.errstate(all="ignore"):
+        plan = _plan(study)
+    problems.raise_any()
+    return plan

@@ -1,0 +1,79 @@
+"""A target, checked against its model and ready to be answered."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..errors import Place
+from ..model.analysis import Analysis
+from ..model.hypothesis import Hypothesis
+from ..model.information import width_of
+from ..model.model import Model
+from ..model.null_fit import check_null
+from ..model.population import cell_weights
+from ..model.prior import Prior
+from ..model.rows import Rows
+from ..model.situation import Situation, situate
+from ..model.values import Resolver
+from ..numerics.arrays import BLOCK, Array
+from ..study.types import Confidence, Target
+from .sweep import Sweep
+
+DEFAULT_RUNS = 10_000
+DEFAULT_SEED = 1
+
+
+def check_settled(target: Target, rows: Rows) -> None:
+    """Fail rows whose size, power or level is out of range."""
+    for given in target.given:
+        if given.name in ("n", "units", "power", "alpha"):
+            value, size = rows.values[given.name], given.name in ("n", "units")
+            inside = (value > 0) & (value <= limits.SUBJECTS if size else value < 1)
+            span = f"within the limit of {limits.SUBJECTS:g}" if size else "below 1"
+            message = f"{given.name} is {{}}, but must be above 0 and {span}; correct it"
+            rows.fail(~inside, given.place, message, value)
+
+
+@dataclass(frozen=True)
+class Question:
+    target: Target
+    model: Model
+    hypothesis: Hypothesis
+    analysis: Analysis
+    resolver: Resolver
+    sweep: Sweep
+    prior: Prior | None
+    confidence: Confidence | None
+    # None leaves the number of runs to the budget.
+    runs: int | None
+    seed: int
+    # A number to mark on the horizontal axis of the target's chart.
+    mark: float | None
+
+    @property
+    def place(self) -> Place:
+        return self.target.place("solve")
+
+    @property
+    def block(self) -> int:
+        """How many rows to answer at once."""
+        most = min(BLOCK // (width_of(self.model) * self.model.design.cells), 1 << 14)
+        return max(1, most // (4 * self.prior.rule.size(2)) if self.prior else most)
+
+    def rows(self, index: Array) -> Rows:
+        """A solved name has its starting value."""
+        return self.resolver.resolve(Rows(len(index), self.sweep.inputs(index)))
+
+    def situate(self, rows: Rows) -> Situation:
+        situation = situate(self.model, self.hypothesis, rows)
+        check_null(situation, always=False)
+        return situation
+
+    def unit(self, rows: Rows) -> Array:
+        """Subjects in one unit."""
+        return np.asarray(cell_weights(self.model.design, rows.values).sum(axis=1))
+
+    def given_size(self, rows: Rows) -> Array:
+        values = rows.values
+        return values["n"] if "n" in values else values["units"] * self.unit(rows)

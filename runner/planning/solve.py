@@ -1,0 +1,117 @@
+"""Invert a formula's power for the size or for the level."""
+
+import numpy as np
+from scipy import special
+
+from .. import limits
+from ..numerics.arrays import Array, take
+from ..numerics.roots import rising_root
+from ..power.averages import Assurance
+from ..power.curve import AS_STATED
+from .outlook import Outlook
+
+_HIGHEST_LEVEL = 1 - 1e-9
+
+
+def probit(power: Array) -> Array:
+    return np.asarray(special.ndtri(np.clip(power, 1e-300, 1 - 1e-16)))
+
+
+def check_reachable(outlook: Outlook) -> None:
+    """Fail the rows that no size can bring to their target."""
+    rows, curve, place = outlook.rows, outlook.curve, outlook.question.place
+    power, alpha = rows.values["power"], rows.values["alpha"]
+    form = outlook.question.hypothesis.null.form
+    rows.fail(
+        (power <= alpha) & (form != "equivalence"),
+        place,
+        "the target power is not above alpha, which a study with no data has; raise it",
+    )
+    if isinstance(outlook.formula, Assurance):
+        ceiling = outlook.formula.ceiling(np.full(1, limits.SUBJECTS), alpha)
+        rows.fail(
+            power >= ceiling,
+            place,
+            "no size reaches this assurance: it cannot pass {}, the prior probability that the "
+            "alternative holds; lower the target",
+            np.floor(1e4 * ceiling) / 1e4,
+        )
+        return
+    where = {
+        "equations": "the alternative satisfies the null hypothesis",
+        "inequality": "the alternative lies on the null hypothesis's side of the inequality",
+        "equivalence": "the alternative does not lie between the margins",
+    }
+    rows.fail(
+        curve.weakest <= 0,
+        place,
+        f"{where[form]}, so power stays at or below alpha whatever the size; "
+        "check the alternative and the direction of the constraint",
+    )
+
+
+def exact_size(outlook: Outlook, precision: Array = AS_STATED) -> Array:
+    """The unrounded root: 0 if the smallest size has the power already, inf if none has."""
+    rows, curve = outlook.rows, outlook.curve
+    alpha, goal = rows.values["alpha"], probit(rows.values["power"])
+
+    def gap(x: Array, index: Array) -> Array:
+        power = outlook.formula.power(np.exp(x), take(alpha, index), index, take(precision, index))
+        return np.asarray(probit(power) - take(goal, index))
+
+    start, slope = curve.rough_size(rows.values["power"], alpha)
+    start = np.log(np.where(np.isfinite(start), start, 100) / precision)
+    low = np.log(np.maximum(curve.error_df.least if curve.error_df else 0, 1e-9))
+    high = np.log(limits.SUBJECTS)
+    root = rising_root(gap, rows.masked(start), slope, np.minimum(low, high), high)
+    return np.asarray(np.exp(root))
+
+
+def solve_size(outlook: Outlook) -> Array:
+    rows, place = outlook.rows, outlook.question.place
+    check_reachable(outlook)
+    size = exact_size(outlook)
+    too_large = f"no size within the limit of {limits.SUBJECTS:g} subjects reaches this power"
+    rows.fail(np.isinf(size), place, f"{too_large}; check the effect and its units")
+    check_computed(outlook, size)
+    return rows.masked(size)
+
+
+def check_computed(outlook: Outlook, found: Array) -> None:
+    why = "the test has under one error degree of freedom; use a larger size"
+    if outlook.question.prior:
+        why = "the average over the prior does not settle; use fewer priors, or smoother ones"
+    outlook.rows.fail(np.isnan(found), outlook.question.place, why)
+
+
+def exact_level(outlook: Outlook, n: Array, precision: Array = AS_STATED) -> Array:
+    """The alpha that gives the target power: 0 if any does, inf if none does."""
+    rows = outlook.rows
+    goal = probit(rows.values["power"])
+
+    def gap(z: Array, index: Array) -> Array:
+        power = outlook.formula.power(
+            take(n, index), special.ndtr(z), index, take(precision, index)
+        )
+        return np.asarray(probit(power) - take(goal, index))
+
+    start = rows.masked(goal - np.sqrt(n * precision) * outlook.curve.weakest)
+    root = rising_root(gap, np.maximum(start, -8), 1, -26, special.ndtri(_HIGHEST_LEVEL))
+    return np.where(root == np.inf, np.inf, special.ndtr(root))
+
+
+def solve_level(outlook: Outlook, n: Array) -> Array:
+    rows, place, truth = outlook.rows, outlook.question.place, outlook.truth
+    alpha = truth.levels_for(n, rows.values["power"]) if truth else exact_level(outlook, n)
+    rows.fail(
+        alpha > _HIGHEST_LEVEL,
+        place,
+        "no alpha below 1 gives this power at this size; use a larger size, or a lower power",
+    )
+    rows.fail(
+        alpha == 0,
+        place,
+        "this power is passed at every alpha that can be computed; use a smaller size",
+    )
+    check_computed(outlook, alpha)
+    return rows.masked(alpha)

@@ -1,0 +1,127 @@
+"""Result rows, kept as columns. NaN stands for a number that does not exist."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+
+from ..numerics.arrays import ALL, Array, Index, Scope, take, take_all
+
+# Every row has these; a bound, or one of `EXTRA_FIELDS`, only where it applies.
+FIELDS = (
+    *("n", "units", "n_exact", "units_exact", "power", "target_power", "alpha"),
+    *("df", "error_df", "noncentrality", "effect", "influence_sd"),
+    *("events", "n_enrolled", "clusters", "n_stable"),
+    *("verified_power", "verified_alpha", "verified_se", "failed_fits"),
+)
+EXTRA_FIELDS = ("n_se", "power_se", "power_at_alternative", "verified_alpha_se", "runs")
+ABSENT = np.full(1, np.nan)
+
+
+def _listed(column: Array, count: int) -> Iterator[Any] | list[Any]:
+    """A column as JSON's numbers and nulls. Whole numbers lose their point."""
+    items = column
+    if column.dtype != object:
+        finite = np.isfinite(column)
+        exact = finite & (column == np.floor(column)) & (np.abs(column) <= 2**53)
+        if exact.all():
+            items = column.astype(np.int64)
+        elif exact.any() or not finite.all():
+            items = np.where(finite, column, np.array(None))
+            items[exact] = column[exact].astype(np.int64).tolist()
+    return repeat(items.tolist()[0], count) if len(column) == 1 else list(items.tolist())
+
+
+def _mappings(columns: dict[str, Any], count: int) -> list[dict[str, Any]]:
+    """Copying a dict and setting what varies is several times faster than building each anew."""
+    first = {key: next(iter(column)) for key, column in columns.items()}
+    found = [first.copy() for _ in range(count)]
+    for key, column in columns.items():
+        for row, item in zip(found, column, strict=True) if isinstance(column, list) else ():
+            row[key] = item
+    return found
+
+
+@dataclass(frozen=True)
+class Table:
+    count: int
+    # Why a row has no solution, or None.
+    messages: Array
+    fields: Scope
+    sizes: Scope
+    sizes_enrolled: Scope
+    values: Scope
+    verified_by: Array
+
+    @property
+    def solved(self) -> Array:
+        return np.asarray(np.broadcast_to(np.equal(self.messages, np.array(None)), self.count))
+
+    def column(self, name: str) -> Array:
+        """A field or a value, with one number for each row. A user's name comes first."""
+        found = self.values[name] if name in self.values else self.fields.get(name, ABSENT)
+        return np.broadcast_to(found, self.count)
+
+    def take(self, index: Index) -> "Table":
+        return Table(
+            len(np.arange(self.count)[index]),
+            take(self.messages, index),
+            *(
+                take_all(s, index)
+                for s in (self.fields, self.sizes, self.sizes_enrolled, self.values)
+            ),
+            take(self.verified_by, index),
+        )
+
+    def flat(self) -> dict[str, Iterator[Any] | list[Any]]:
+        """Every column as plain Python, with dotted names for the nested ones."""
+        status = np.where(self.solved, "ok", "no_solution").astype(object)
+        status = status[:1] if self.solved.all() else status
+        columns = {"status": status, "message": self.messages, **self.fields}
+        columns["verified_by"] = self.verified_by
+        for key in ("sizes", "sizes_enrolled", "values"):
+            columns |= {f"{key}.{name}": column for name, column in getattr(self, key).items()}
+        with np.errstate(all="ignore"):
+            return {key: _listed(column, self.count) for key, column in columns.items()}
+
+    def rows(self, index: Index = ALL) -> list[dict[str, Any]]:
+        part = self.take(index)
+        count, columns = part.count, part.flat()
+        nested: dict[str, dict[str, Any]] = {"sizes": {}, "values": {}}
+        for key in [key for key in columns if "." in key]:
+            section, name = key.split(".", 1)
+            nested.setdefault(section, {})[name] = columns.pop(key)
+        for section, parts in nested.items():
+            lists: dict[str, list[Any]] = {}
+            for name in [name for name in parts if "[" in name]:
+                lists.setdefault(name.partition("[")[0], []).append(parts.pop(name))
+            parts |= {name: list(map(list, zip(*of, strict=True))) for name, of in lists.items()}
+            columns[section] = _mappings(parts, count)
+        return _mappings(columns, count)
+
+
+def _joined(columns: Sequence[Array], counts: Sequence[int]) -> Array:
+    first = columns[0]
+    if all(len(c) == 1 and repr(c[0]) == repr(first[0]) for c in columns):
+        return first
+    return np.concatenate([np.broadcast_to(c, n) for c, n in zip(columns, counts, strict=True)])
+
+
+def joined(tables: Sequence[Table]) -> Table:
+    if len(tables) == 1:
+        return tables[0]
+    counts = [table.count for table in tables]
+
+    def section(key: str) -> Scope:
+        scopes = [getattr(table, key) for table in tables]
+        names = dict.fromkeys(name for scope in scopes for name in scope)
+        return {name: _joined([s.get(name, ABSENT) for s in scopes], counts) for name in names}
+
+    return Table(
+        sum(counts),
+        _joined([table.messages for table in tables], counts),
+        *map(section, ("fields", "sizes", "sizes_enrolled", "values")),
+        _joined([table.verified_by for table in tables], counts),
+    )

@@ -1,0 +1,79 @@
+"""The formulas that rest on the best-fitting null: expected deviance, and the score test."""
+
+from functools import reduce
+
+import numpy as np
+
+from ..model.hypothesis import Boundary
+from ..model.ladder import UNSETTLED
+from ..model.null_fit import NO_NULL, climb_fits, fit_null, pseudo_data
+from ..model.situation import Situation
+from ..numerics.arrays import ALL, Array
+from ..numerics.linear import quadratic_form, solve_positive
+
+Strength = tuple[Array, Array]
+
+
+def by_information(situation: Situation, boundary: Boundary) -> Strength:
+    """One independent subject's signed effect in standard deviations, and `Curve`'s stretch."""
+    effect = situation.effects[situation.hypothesis.boundaries.index(boundary)]
+    return situation.standardised(effect), np.ones(1)
+
+
+def _settled(situation: Situation, found: Array, unsettled: Array, what: str) -> None:
+    situation.rows.fail(np.isnan(found), situation.hypothesis.place, NO_NULL)
+    situation.rows.fail(unsettled, situation.model.place, f"the {what} {UNSETTLED}")
+
+
+def by_deviance(situation: Situation, boundary: Boundary) -> Strength:
+    def step(part: Situation, level: int) -> tuple[Array, Array]:
+        fit = fit_null(part, boundary, level)
+        # So near the null that rounding blurs the deviance, its quadratic limit is the more exact.
+        limit = by_information(part, boundary)[0] ** 2
+        deviance = np.where(fit.deviance < 1e7 * fit.noise, limit, fit.deviance)[:, None]
+        return deviance, deviance
+
+    (deviance, _), unsettled = climb_fits(situation, step)
+    _settled(situation, deviance[:, 0], unsettled, "expected deviance")
+    return np.sign(by_information(situation, boundary)[0]) * np.sqrt(deviance[:, 0]), np.ones(1)
+
+
+def _true_variance(situation: Situation, level: int, x: Array, direction: Array) -> Array:
+    """Of the score along `direction`. Allocation is fixed, so only variation within cells counts."""
+    first, second = np.zeros((1, 1)), np.zeros((1, 1))
+    shape = (len(x), situation.model.design.cells, -1)
+    for part in pseudo_data(situation, level, True):
+        eta, designs = part.predict(x)
+        score = sum(
+            (direction[:, None, :] @ design)[:, 0] * slope
+            for design, slope in zip(designs, part.slopes(eta).scores, strict=True)
+        )
+        weighted = part.weighted(np.asarray(score))
+        first = first + weighted.reshape(shape).sum(axis=2)
+        second = second + (weighted * score).reshape(shape).sum(axis=2)
+    between = np.where(situation.shares > 0, first**2 / situation.shares, 0)
+    return np.asarray((second - between).sum(axis=1))
+
+
+def by_score(situation: Situation, boundary: Boundary) -> Strength:
+    def step(part: Situation, level: int) -> tuple[Array, Array]:
+        fit = fit_null(part, boundary, level)
+        x = np.where(np.isnan(fit.deviance)[:, None], np.nan, fit.x)
+        gradient, information = np.zeros(x.shape), np.zeros((*x.shape, x.shape[1]))
+        for likelihood in pseudo_data(part, level, False):
+            gradient += likelihood.sums(x, ALL)[1]
+            information += likelihood.information(x)
+        limit = by_information(part, boundary)[0] ** 2
+        found = [np.where(limit < 1e-24, limit, quadratic_form(information, gradient))]
+        if len(boundary.plain) == 1:
+            jacobian = boundary.plain.restriction(part.coordinates, part.rows.values)(x, ALL)[1]
+            direction = solve_positive(information, jacobian.transpose(0, 2, 1))[:, :, 0]
+            null_variance = (jacobian[:, 0] * direction).sum(axis=1)
+            found.append(null_variance / _true_variance(part, level, x, direction))
+        gauges = np.stack(found, axis=1)
+        return gauges, gauges
+
+    (found, _), unsettled = climb_fits(situation, step, second_moments=True)
+    _settled(situation, reduce(np.add, found.T), unsettled, "expected score")
+    stretch = np.sqrt(found[:, 1]) if found.shape[1] > 1 else np.ones(1)
+    return np.sign(by_information(situation, boundary)[0]) * np.sqrt(found[:, 0]) * stretch, stretch

@@ -1,0 +1,112 @@
+"""Results as the JSON document of the contract."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ..planning.compute import Answer, Findings
+from ..planning.question import Question
+from ..planning.sensitivity import Sensitivity
+from ..version import FORMAT_VERSION, VERSION
+
+Json = dict[str, Any]
+STRETCH = 10_000
+
+
+def simulated(answer: Answer) -> bool:
+    by_check = bool((answer.table.verified_by == "simulation").any())
+    return by_check or answer.question.analysis.method == "simulation"
+
+
+def provenance(findings: Findings) -> Json:
+    source = findings.plan.study.source
+    return {
+        "study": source.name,
+        "sha256": source.sha256,
+        "data": {name: digest for name, (digest, _) in source.data.items()},
+        "studypower": VERSION,
+        "numpy": np.__version__,
+        "scipy": scipy.__version__,
+        "seeds": {a.question.target.id: a.question.seed for a in findings.answers if simulated(a)},
+    }
+
+
+def _test(question: Question) -> Json:
+    return {"kind": question.analysis.kind, "method": question.analysis.method}
+
+
+def sensitivity_entries(table: Sensitivity) -> list[Json]:
+    entries = zip(
+        table.names, table.values, table.needed.rows(), table.achieved.rows(), strict=True
+    )
+    return [
+        {
+            "row": table.row,
+            "name": name,
+            "value": float(value) if np.isfinite(value) else None,
+            **{key: needed[key] for key in ("status", "message", "n", "n_enrolled")},
+            "power": achieved["power"],
+            **_test(table.question),
+        }
+        for name, value, needed, achieved in entries
+    ]
+
+
+def _target(answer: Answer) -> Json:
+    """All but the rows."""
+    target = answer.question.target
+    found: Json = {"id": target.id, "solve": target.solve, **_test(answer.question)}
+    if answer.requirements:
+        found["requirements"] = [
+            {"require": one.text, "met": not one.failing, "failing_rows": one.failing}
+            for one in answer.requirements
+        ]
+    if answer.sensitivity:
+        found["sensitivity"] = [
+            e for table in answer.sensitivity for e in sensitivity_entries(table)
+        ]
+    if answer.curve:
+        question, table = answer.curve
+        columns = table.take(table.solved).flat()
+        shown = [key for key in ("n", "power", "power_lower", "power_upper") if key in columns]
+        found["curve"] = _test(question) | {key: list(columns[key]) for key in shown}
+    return found
+
+
+def _head(findings: Findings) -> Json:
+    return {
+        "version": FORMAT_VERSION,
+        "title": findings.plan.study.title,
+        "provenance": provenance(findings),
+        "warnings": [asdict(warning) for warning in findings.warnings],
+    }
+
+
+def document(findings: Findings) -> Json:
+    targets = [_target(answer) | {"rows": answer.table.rows()} for answer in findings.answers]
+    return _head(findings) | {"targets": targets}
+
+
+def _members(mapping: Json, indent: str) -> str:
+    return "".join(
+        f"{indent}{json.dumps(key)}: {json.dumps(value, allow_nan=False)},\n"
+        for key, value in mapping.items()
+    )
+
+
+def json_text(findings: Findings) -> Iterator[str]:
+    """The document in pieces, one row to a line, so that a long sweep is never whole in memory."""
+    yield "{\n" + _members(_head(findings), "  ") + '  "targets": ['
+    for position, answer in enumerate(findings.answers):
+        yield "," * bool(position) + "\n    {\n" + _members(_target(answer), " " * 6)
+        yield '      "rows": ['
+        for start in range(0, answer.table.count, STRETCH):
+            rows = answer.table.rows(slice(start, start + STRETCH))
+            lines = (json.dumps(row, allow_nan=False) for row in rows)
+            yield "," * bool(start) + ",".join("\n        " + line for line in lines)
+        yield "\n      ]\n    }"
+    yield "\n  ]\n}\n"

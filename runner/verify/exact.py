@@ -1,0 +1,56 @@
+"""P-values of the exact binomial test and of Fisher's."""
+
+import numpy as np
+from scipy import special
+
+from ..numerics.arrays import BLOCK, Array, blocks, search_rows
+from ..numerics.discrete import count_range, log_choose
+from ..numerics.roots import bisect
+
+
+def _p_values(logs: Array, row: Array, column: Array, side: int) -> Array:
+    """Each row of `logs` is a null distribution. A count beyond its columns has no mass."""
+    logs = np.clip(logs - special.logsumexp(logs, axis=1, keepdims=True), -700, 0)
+    inside = (column >= 0) & (column < logs.shape[1])
+    at = np.clip(column, 0, logs.shape[1] - 1).astype(int)
+    if side:
+        tails = np.cumsum(np.exp(logs)[:, ::-side], axis=1)[:, ::-side]
+        return np.where(inside, tails[row, at], side * column < 0)
+    # Two-sided, as R has it: every outcome that is no likelier than the one seen.
+    rising = np.sort(logs, axis=1)
+    rank = search_rows(rising, row, logs[row, at] + 1e-7, 1000.0)
+    return np.where(inside, np.cumsum(np.exp(rising), axis=1)[row, rank - 1], 0)
+
+
+def binomial_test(events: Array, n: float, log_odds: float, side: int) -> Array:
+    p = special.expit(log_odds)
+    low, high = count_range(n * p, 4 * n * p * (1 - p), n)
+    k = np.arange(low, high + 1)
+    logs = (log_choose(n, k) + k * log_odds)[None, :]
+    return _p_values(logs, np.zeros(len(events), dtype=int), events - low, side)
+
+
+def fisher_test(events: Array, n: Array, log_odds_ratio: float, side: int) -> Array:
+    """`events` is (tables, 2). The ratio is of the second group's odds to the first's."""
+    totals, row = np.unique(events.sum(axis=1), return_inverse=True)
+    least, most = np.maximum(totals - n[0], 0), np.minimum(totals, n[1])
+
+    def table(x: Array) -> list[Array]:
+        return [x + 0.5, n[0] - totals + x + 0.5, totals - x + 0.5, n[1] - x + 0.5]
+
+    def excess(x: Array) -> Array:
+        a, d, b, c = table(x)
+        return np.asarray(np.log(a * d / (b * c)) - log_odds_ratio)
+
+    centre = np.where(excess(least) > 0, least, bisect(excess, least, most))
+    reach = 15 / np.sqrt(sum(1 / cell for cell in table(centre))) + 40
+    low = np.maximum(least, np.floor(centre - reach))
+    width = int((np.minimum(most, centre + reach) - low).max()) + 1
+    result = np.empty(len(events))
+    for block in blocks(len(totals), BLOCK // (4 * width)):
+        k = low[block, None] + np.arange(width)
+        logs = log_choose(n[1], k) + log_choose(n[0], totals[block, None] - k) + k * log_odds_ratio
+        logs = np.where(k <= most[block, None], logs, -np.inf)
+        own = (row >= block[0]) & (row <= block[-1])
+        result[own] = _p_values(logs, row[own] - block[0], events[own, 1] - low[row[own]], side)
+    return result

@@ -1,0 +1,34 @@
+"""What enumeration and simulation both find."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics.arrays import Array
+
+# A p-value that equals alpha but for rounding rejects.
+SLACK = 1 + 1e-10
+
+
+@dataclass(frozen=True)
+class Rejections:
+    """The chance of rejecting at each of some rising levels. A failed fit does not reject."""
+
+    levels: Array
+    chances: Array
+    failed: int
+    failed_share: float
+    # None for an enumeration.
+    runs: int | None
+
+    def at(self, alpha: float) -> float:
+        position = np.searchsorted(self.levels, alpha * SLACK, "right")
+        return min(float(self.chances[position - 1]), 1.0) if position else 0.0
+
+    def standard_error(self, alpha: float) -> float:
+        chance = self.at(alpha)
+        return float(np.sqrt(chance * (1 - chance) / self.runs)) if self.runs else 0.0
+
+    def level_for(self, power: float) -> float:
+        """The smallest level that has this power; infinite if none has."""
+        return float(np.append(self.levels, np.inf)[np.searchsorted(self.chances, power)])
