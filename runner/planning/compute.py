@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..numerics.arrays import blocks
+from ..numerics.arrays import Scope, blocks
+from ..study.namespace import dependants
 from ..verify.workers import Workers
 from .answer import Block, answer, tabulate
 from .prepare import Plan
@@ -22,6 +23,10 @@ class Answer:
     table: Table
     warnings: list[Caution]
     requirements: list[Requirement]
+    # The names that have one value in all rows.
+    steady: Scope
+    design_effect: float
+    unequal_variances: bool
     sensitivity: list[Sensitivity] = field(default_factory=list)
     # Power against size around a headline size, and the question that gave it.
     curve: tuple[Question, Table] | None = None
@@ -44,6 +49,13 @@ def _sensitivities(block: Block, first: int, workers: Workers) -> list[Sensitivi
     return [sensitivity(block, row, first + int(row), workers) for row in solved]
 
 
+def _steady(block: Block) -> Scope:
+    question, values = block.outlook.question, block.outlook.rows.values
+    varied = [name for axis in question.sweep.axes for name in axis.inputs]
+    moving = dependants(question.resolver.order, [*varied, question.target.solve] if varied else [])
+    return {k: v[:1] for k, v in values.items() if k not in moving and np.isfinite(v[0])}
+
+
 def _answer(question: Question, workers: Workers) -> Answer:
     tables, moves, warnings = [], [], []
     for index in blocks(question.sweep.count, question.block):
@@ -53,8 +65,16 @@ def _answer(question: Question, workers: Workers) -> Answer:
         warnings += cautions(block, tables[-1], verification, first, workers)
         moves += _sensitivities(block, first, workers)
     table, target = joined(tables), question.target
+    situation = block.outlook.situation
     found = Answer(
-        question, table, list(dict.fromkeys(warnings)), requirements(question, table), moves
+        question,
+        table,
+        list(dict.fromkeys(warnings)),
+        requirements(question, table),
+        _steady(block),
+        float(situation.design_effect[0]) if len(situation.design_effect) == 1 else np.nan,
+        bool(question.model.unequal_variances(situation.rows.values).any()),
+        moves,
     )
     if target.solves_size and target.plot and table.count == 1 and table.solved[0]:
         found.curve = power_curve(block, workers)

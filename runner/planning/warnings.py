@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from .. import numerals
 from ..errors import listed, quoted
 from ..model.model import Model
 from ..numerics.arrays import Array
@@ -55,7 +56,7 @@ def _remedy(block: Block, table: Table, row: int, workers: Workers) -> str:
     found = answer(other, rows, workers)
     if rows.failed[0]:
         return f"Plan with {real}."
-    gives = f"n = {found.n[0]:,.0f}" if sizes else f"{found.fields['power'][0]:.1%}"
+    gives = f"n = {found.n[0]:,.0f}" if sizes else numerals.power(found.fields["power"][0])
     return f"Plan with `method: deviance`, which gives {gives}, or with {real}."
 
 
@@ -77,8 +78,8 @@ def _verified(
         yield (
             "power_differs",
             (
-                f"{at} n = {n[row]:,.0f} the real test has {true[row]:.1%} power, not the stated "
-                f"{power[row]:.1%}. {_remedy(block, table, row, workers)}"
+                f"{at} n = {n[row]:,.0f} the real test has {numerals.power(true[row])} power, not the stated "
+                f"{numerals.power(power[row])}. {_remedy(block, table, row, workers)}"
             ),
         )
     level = field("verified_alpha")
@@ -86,8 +87,8 @@ def _verified(
         yield (
             "alpha_inflated",
             (
-                f"{at} n = {n[row]:,.0f} the real test's type I error is {level[row]:.3g}, not "
-                f"{alpha[row]:.3g}. Use a larger study, a lower alpha, or another kind of test."
+                f"{at} n = {n[row]:,.0f} the real test's type I error is {numerals.level(float(f'{level[row]:.2g}'))}, not "
+                f"{numerals.level(alpha[row])}. Use a larger study, a lower alpha, or another kind of test."
             ),
         )
     share = verification.failed_share

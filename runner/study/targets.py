@@ -108,7 +108,7 @@ def _plot(node: Node | None, names: Namespace) -> Plot | None:
     if node.value is False:
         return None
     x, y = (_field(node.read(axis), names) for axis in "xy")
-    scales = (node.read("x_scale", "linear"), node.read("y_scale", "linear"))
+    scales = (node.read("x_scale"), node.read("y_scale"))
     return Plot(x, y, *scales, names.optional(node.get("mark")))
 
 

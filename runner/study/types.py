@@ -205,8 +205,8 @@ class Confidence:
 class Plot:
     x: str | None = None
     y: str | None = None
-    x_scale: str = "linear"
-    y_scale: str = "linear"
+    x_scale: str | None = None
+    y_scale: str | None = None
     mark: Term | None = None
 
 

@@ -1,0 +1,52 @@
+"""`init` and `schema`."""
+
+import re
+import sys
+from argparse import Namespace
+from importlib.resources import files
+from pathlib import Path
+
+from ..errors import Place, quoted, refusal, suggestion
+from .console import Console
+from .files import Content, write_files
+
+_SCHEMA = "study.schema.json"
+
+
+def _schema() -> str:
+    return files("studypower.schemas").joinpath(_SCHEMA).read_text("utf-8")
+
+
+def schema(options: Namespace, console: Console) -> None:
+    sys.stdout.write(_schema())
+
+
+def _examples() -> dict[str, str]:
+    found = sorted(files("studypower.specs").iterdir(), key=lambda file: file.name)
+    return {f.name[:-5]: f.read_text("utf-8") for f in found if f.name.endswith(".yaml")}
+
+
+def init(options: Namespace, console: Console) -> None:
+    examples = _examples()
+    if options.example is None:
+        width = max(map(len, examples))
+        titles = {name: re.findall("(?m)^title: (.*)", text)[0] for name, text in examples.items()}
+        console.say(f"{name:{width}}  {title}" for name, title in titles.items())
+        console.say(["", "`studypower init EXAMPLE` writes one of these."])
+        return
+    name = options.example.lower().removesuffix(".yaml")
+    if name not in examples:
+        remedy = suggestion(name, examples, "`studypower init` lists them")
+        raise refusal(Place("init"), f"there is no example {quoted(options.example)}; {remedy}")
+    path: Path = options.output or Path(f"{name}.yaml")
+    contents: dict[Path, Content] = {path: examples[name].replace(f"../schemas/{_SCHEMA}", _SCHEMA)}
+    for data in set(re.findall(r"[\w-]+\.csv", examples[name])):
+        contents[path.parent / data] = files("studypower.specs").joinpath(data).read_bytes()
+    for file, content in contents.items():
+        same_data = file != path and file.is_file() and file.read_bytes() == content
+        if (file.exists() or file.is_symlink()) and not same_data:
+            raise refusal(Place(str(file)), "this file exists, and is kept; choose another with -o")
+    if not (path.parent / _SCHEMA).exists():
+        contents[path.parent / _SCHEMA] = _schema()
+    write_files(contents)
+    console.say([f"Wrote {', '.join(map(str, contents))}", f"Next: studypower run {path}"])

@@ -1,0 +1,143 @@
+"""Lock files: what a study assumed and what it gave, in a form that diffs well."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import Place, refusal
+from ..planning.compute import Findings
+from ..study.decode import decode, read_bytes
+from ..version import LOCK_VERSION, VERSION
+
+Lock = dict[str, Any]
+SUFFIX = ".lock.json"
+# Up to this many rows, each number has a line of its own.
+_SPREAD_ROWS = 12
+
+
+def _flattened(item: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(item, dict):
+        for key, child in item.items():
+            yield from _flattened(child, f"{path}.{key}" if path else key)
+    else:
+        yield path, " ".join(item.split()) if isinstance(item, str) else item
+
+
+def _assumptions(findings: Findings) -> dict[str, Any]:
+    """The study file without its layout: one entry for each thing that it states."""
+    study = findings.plan.study
+    document = {k: v for k, v in study.source.document.items() if k != "version"}
+    for section in {"values", "alternative"} & document.keys():
+        document[section] = {
+            name: entry if isinstance(entry, dict) else {"value": entry}
+            for name, entry in document[section].items()
+        }
+    if isinstance(document.get("design", {}).get("groups"), list):
+        groups = dict.fromkeys(study.design.group_names, 1)
+        document["design"] = document["design"] | {"groups": groups}
+    document["targets"] = {
+        target.id: {key: item for key, item in written.items() if key != "id"}
+        for target, written in zip(study.targets, document["targets"], strict=True)
+    }
+    found = {
+        key.removesuffix(".value")
+        if key.count(".") == 2 and key.startswith(("val", "alt"))
+        else key: item
+        for key, item in _flattened(document)
+    }
+    return found | {f"data.{name}": read[:16] for name, (_, read) in study.source.data.items()}
+
+
+def _tidy(item: Any) -> Any:
+    """Ten digits are far more than `check` compares, and spare git the last-digit noise."""
+    return float(f"{item:.10g}") if isinstance(item, float) else item
+
+
+def lock_of(findings: Findings) -> Lock:
+    plan, targets = findings.plan, []
+    for answer in findings.answers:
+        columns = answer.table.flat()
+        rows = [
+            {key: _tidy(item) for key, item in zip(columns, row, strict=True) if item is not None}
+            for row in zip(*columns.values(), strict=True)
+        ]
+        target = answer.question.target
+        targets.append({"id": target.id, "solve": target.solve, "rows": rows})
+    named = [k for k, d in plan.study.definitions.items() if d.role in ("value", "parameter")]
+    return {
+        "version": LOCK_VERSION,
+        "provenance": {"studypower": VERSION, "numpy": np.__version__},
+        "assumptions": dict(sorted(_assumptions(findings).items())),
+        "values": {name: _tidy(plan.values[name]) for name in sorted(named)},
+        "targets": targets,
+    }
+
+
+def _laid_out(item: Any, indent: str, depth: int) -> str:
+    """JSON with a line for each member, down to `depth`."""
+    if not depth or not item or not isinstance(item, dict | list):
+        return json.dumps(item, ensure_ascii=False)
+    inner = indent + "  "
+    if isinstance(item, list):
+        depth = depth if len(item) <= _SPREAD_ROWS or depth > 2 else 1
+        lines = [_laid_out(child, inner, depth - 1) for child in item]
+    else:
+        lines = [
+            f"{_laid_out(key, '', 0)}: {_laid_out(child, inner, 1 if key == 'assumptions' else depth - 1)}"
+            for key, child in item.items()
+        ]
+    ends = "[]" if isinstance(item, list) else "{}"
+    return f"{ends[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{ends[1]}"
+
+
+def lock_text(lock: Lock) -> str:
+    return _laid_out(lock, "", 5) + "\n"
+
+
+def _is_row(row: Any) -> bool:
+    return isinstance(row, dict) and all(
+        isinstance(item, str)
+        if key in ("status", "message", "verified_by")
+        else isinstance(item, int | float) and abs(item) < 1e308 and not math.isnan(item)
+        for key, item in row.items()
+    )
+
+
+def _is_sound(lock: Mapping[str, Any]) -> bool:
+    targets = lock.get("targets")
+    return (
+        all(isinstance(lock.get(key), dict) for key in ("provenance", "assumptions", "values"))
+        and isinstance(targets, list)
+        and all(
+            isinstance(target, dict)
+            and isinstance(target.get("id"), str)
+            and isinstance(target.get("solve"), str)
+            and isinstance(target.get("rows"), list)
+            and all(map(_is_row, target["rows"]))
+            for target in targets
+        )
+    )
+
+
+def read_lock(path: Path) -> Lock:
+    file, remedy = str(path), "restore it from version control, or run `studypower lock` again"
+    text = decode(read_bytes(path, limits.LOCK_BYTES, Place(file), file), file)
+    try:
+        lock = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = Place(file, getattr(error, "lineno", 1), getattr(error, "colno", 1))
+        raise refusal(place, f"the lock file is not valid JSON; {remedy}") from None
+    version = lock.get("version") if isinstance(lock, dict) else None
+    if isinstance(version, int) and version > LOCK_VERSION:
+        raise refusal(
+            Place(file),
+            f"this lock has version {version}, from a later release; upgrade studypower",
+        )
+    if version != LOCK_VERSION or not _is_sound(lock):
+        raise refusal(Place(file), f"this is not a whole lock file; {remedy}")
+    return dict(lock)

@@ -1,0 +1,72 @@
+"""Differences between two locks, worded as a protocol amendment."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from .. import numerals
+from ..record.compare import Change, Differences, RowChange
+from .describe import Facts
+from .engine import Templates
+from .tables import LABELS
+
+_MOST = 12
+# What a reader of an amendment looks for first.
+_LEADING = ("status", "n", "n_enrolled", "clusters", "events", "power", "alpha", "verified_power")
+
+
+def _text(item: Any) -> str:
+    if isinstance(item, int | float) and not isinstance(item, bool):
+        return numerals.number(item, 10)
+    text = item if isinstance(item, str) else json.dumps(item, ensure_ascii=False)
+    return text if len(text) <= 200 else text[:200] + "…"
+
+
+def _worded(change: Change, short: Callable[[float], str] = numerals.number) -> Facts:
+    """Short numbers, unless they would hide the change."""
+    pair = (change.old, change.new)
+    numeric = all(isinstance(item, int | float) and not isinstance(item, bool) for item in pair)
+    texts = [None if item is None else _text(item) for item in pair]
+    if numeric and short(change.old) != short(change.new):
+        texts = [short(change.old), short(change.new)]
+    verb = ("rose" if change.new > change.old else "fell") if numeric else "changed"
+    return {"name": change.name, "old": texts[0], "new": texts[1], "verb": verb}
+
+
+def _row(row: RowChange, explained: set[str]) -> Facts:
+    def leading(change: Change) -> bool:
+        if change.name.startswith("values."):
+            return change.name.removeprefix("values.") not in explained
+        return change.name in _LEADING or change.name.startswith("sizes.")
+
+    def power(p: float) -> str:
+        return numerals.power(p, [row.target_power or 1])
+
+    changes = list(filter(leading, row.changes)) or row.changes
+    order = {name: position for position, name in enumerate(_LEADING)}
+    changes.sort(key=lambda change: order.get(change.name, 1.5))
+    worded = [
+        _worded(change, power if change.name in ("power", "verified_power") else numerals.number)
+        | {"label": LABELS.get(change.name, "").lower()}
+        for change in changes[:_MOST]
+    ]
+    return {"target": row.target, "row": row.row, "changes": worded}
+
+
+def amendment(differences: Differences) -> list[str]:
+    stated = {change.name.partition(".")[2] for change in differences.assumptions}
+    explained = {change.name for change in differences.values}
+    shown: dict[str, list[RowChange]] = {}
+    for row in differences.rows:
+        shown.setdefault(row.target, []).append(row)
+    context = {
+        "assumptions": list(map(_worded, differences.assumptions)),
+        "derived": [_worded(change) for change in differences.values if change.name not in stated],
+        "targets": list(map(_worded, differences.targets)),
+        "results": [
+            {"id": name, "rows": [_row(row, explained) for row in rows[:3]], "more": len(rows[3:])}
+            for name, rows in shown.items()
+        ],
+    }
+    found = Templates().paragraphs("amendment.txt.j2", context)
+    return [line if line.endswith(":") else "  " + line for line in found]

@@ -1,0 +1,180 @@
+"""What each chart shows. `drawing` turns it into a picture."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from .. import numerals
+from ..numerics.arrays import Array
+from ..planning.compute import Answer, Findings
+from ..planning.table import Table
+from ..study.types import Plot, Range
+from .tables import axis_label, axis_text, column_of, format_of, label, power_targets
+
+MOST_LINES = 8
+_MOST_POINTS = 500
+_SHARES = ("power", "target_power", "verified_power", "power_lower", "power_upper")
+
+
+@dataclass(frozen=True)
+class Scale:
+    label: str
+    # linear, log or log-reversed.
+    kind: str
+    percent: bool = False
+
+    def visible(self, x: Array) -> Array:
+        return np.where(np.isfinite(x) & ((x > 0) | (self.kind == "linear")), x, np.nan)
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    x: Array
+    y: Array
+    band: tuple[Array, Array] | None
+
+
+@dataclass(frozen=True)
+class Chart:
+    x: Scale
+    y: Scale
+    lines: list[Line]
+    # The first line's ends in words, for those who cannot see it.
+    ends: tuple[str, str, str, str]
+    # How many lines the sweep has; only some may be drawn.
+    all_lines: int = 1
+    band: str = ""
+    # Straight lines across and up the chart, each with its label.
+    targets: list[tuple[float, str]] = field(default_factory=list)
+    marks: list[tuple[float, str]] = field(default_factory=list)
+    # Whether a log scale had to leave points out.
+    clipped: bool = False
+
+
+def _spread(count: int, most: int) -> Array:
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def _scale(answer: Answer, name: str, chosen: str | None, column: Array) -> Scale:
+    finite = column[np.isfinite(column)]
+    positive = finite.size and finite.min() > 0
+    wide = positive and finite.max() > 200 * finite.min() and name not in _SHARES
+    ranges = [g.options for g in answer.question.target.given if column_of(g.name) == name]
+    if ranges and isinstance(ranges[0], Range):
+        wide = positive and ranges[0].log
+    kind = (chosen or ("log" if wide else "linear")) if (finite > 0).any() else "linear"
+    percent = name in _SHARES and name not in answer.table.values and kind == "linear"
+    return Scale(label(answer.question, name), kind, percent)
+
+
+def _line(table: Table, rows: Array, x: Array, y: str, scales: tuple[Scale, Scale]) -> Line:
+    band = None
+    if f"{y}_lower" in table.fields | table.values:
+        lower, upper = (
+            scales[1].visible(table.column(f"{y}_{e}")[rows]) for e in ("lower", "upper")
+        )
+        band = (lower, upper)
+    return Line("", scales[0].visible(x[rows]), scales[1].visible(table.column(y)[rows]), band)
+
+
+def _chart(
+    answer: Answer, names: tuple[str, str], scales: tuple[Scale, Scale], lines: list[Line]
+) -> Chart | None:
+    shown = [(line, np.flatnonzero(np.isfinite(line.x + line.y))) for line in lines]
+    shown = [(line, points) for line, points in shown if points.size]
+    if not shown:
+        return None
+    (line, points), (show_x, show_y) = shown[0], (format_of(answer, name) for name in names)
+    first, last = points[[0, -1]]
+    ends = (
+        show_x(line.x[first]),
+        show_y(line.y[first]),
+        show_x(line.x[last]),
+        show_y(line.y[last]),
+    )
+    return Chart(*scales, [line for line, _ in shown], ends)
+
+
+def _target_lines(findings: Findings, answer: Answer) -> list[tuple[float, str]]:
+    """This target's aims, or else the first that the study has."""
+    aims = next((aims for a in (answer, *findings.answers) if (aims := power_targets(a))), [])
+    aims = sorted(set(aims))
+    return [(aim, f"Target {numerals.percent(aim)}") for aim in aims if len(aims) <= 2]
+
+
+def _headline_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None:
+    assert answer.curve
+    table, n = answer.curve[1], float(answer.table.column("n")[0])
+    scales = (
+        _scale(answer, "n", plot.x_scale or "linear", table.column("n")),
+        _scale(answer, "power", plot.y_scale, table.column("power")),
+    )
+    line = _line(table, np.arange(table.count), table.column("n"), "power", scales)
+    chart = _chart(answer, ("n", "power"), scales, [line])
+    marks = [(n, f"n = {numerals.count(n)}")]
+    return chart and replace(chart, targets=_target_lines(findings, answer), marks=marks)
+
+
+def _sweep_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None:
+    question, table = answer.question, answer.table
+    axes, solve = question.sweep.axes, question.target.solve
+    grid = np.arange(table.count).reshape([len(axis) for axis in axes])
+    y = plot.y or solve
+    name = plot.x if plot.x == solve else plot.x and column_of(plot.x)
+
+    def merit(k: int) -> tuple[bool, bool, int, int]:
+        varies = name and (np.abs(np.diff(table.column(name)[grid], axis=k)) > 0).any()
+        return column_of(axes[k].name) == name, bool(varies), len(axes[k]), k
+
+    along = max(range(len(axes)), key=merit)
+    name = name or column_of(axes[along].name)
+    x = table.column(name)
+    if name in question.model.study.lists:
+        x = question.sweep.positions(grid.ravel())[along] + 1.0
+    scales = (
+        _scale(answer, name, plot.x_scale, x),
+        _scale(answer, y, plot.y_scale, table.column(y)),
+    )
+    series, lines = np.moveaxis(grid, along, -1).reshape(-1, len(axes[along])), []
+    for rows in series[_spread(len(series), MOST_LINES)]:
+        rows = (
+            rows[np.argsort(x[rows], kind="stable")]
+            if name == column_of(axes[along].name)
+            else rows
+        )
+        others = [
+            f"{axis_label(question, axis)} = {axis_text(answer, axis, rows[0])}"
+            for axis in axes
+            if axis is not axes[along] and len(axis) > 1
+        ]
+        line = _line(table, rows[_spread(len(rows), _MOST_POINTS)], x, y, scales)
+        lines.append(replace(line, label="; ".join(others)))
+    if (chart := _chart(answer, (name, y), scales, lines)) is None:
+        return None
+    stated = findings.plan.values.get(name, np.nan)
+    inside = question.mark is None and (x < stated).any() and (x > stated).any()
+    columns = zip(scales, (x, table.column(y)), strict=True)
+    return replace(
+        chart,
+        all_lines=len(series),
+        targets=_target_lines(findings, answer) if scales[1].percent else [],
+        marks=[(stated, f"Assumed: {numerals.number(stated)}")] if inside else [],
+        clipped=any(scale.kind != "linear" and (column <= 0).any() for scale, column in columns),
+    )
+
+
+def chart_of(findings: Findings, answer: Answer, band: str) -> Chart | None:
+    """`band` names the confidence band, should there be one."""
+    plot, mark = answer.question.target.plot, answer.question.mark
+    if plot is None or not (answer.curve or answer.table.count > 1):
+        return None
+    chart = (_headline_chart if answer.curve else _sweep_chart)(findings, answer, plot)
+    if chart is None:
+        return None
+    marks = chart.marks + ([] if mark is None else [(mark, f"Mark: {numerals.number(mark)}")])
+    return replace(
+        chart,
+        band=band if chart.lines[0].band else "",
+        marks=[mark for mark in marks if mark[0] > 0 or chart.x.kind == "linear"],
+    )

@@ -1,0 +1,208 @@
+"""The study's model, design and assumptions, as plain data for the templates."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from .. import numerals
+from ..expressions.evaluate import evaluate
+from ..expressions.show import show, show_relation, typeset
+from ..expressions.tree import Expr, list_of
+from ..model.model import Model
+from ..model.population import column_values
+from ..numerics.arrays import Array, Scope
+from ..planning.prepare import Plan
+from ..study.types import Column, Definition, DistributionSpec, Null
+
+Facts = dict[str, Any]
+_MOST_LISTED = 12
+
+
+def written(expr: Expr) -> str:
+    return typeset(show(expr))
+
+
+def value_of(expr: Expr, known: Scope) -> float | None:
+    if expr.averages or not expr.names <= known.keys():
+        return None
+    return float(evaluate(expr, known).item())
+
+
+def amount(expr: Expr, known: Scope) -> str:
+    """An expression's number if it has just one, and otherwise its text."""
+    value = value_of(expr, known)
+    return written(expr) if value is None or np.isinf(value) else numerals.number(value)
+
+
+def _listed(numbers: Array) -> str:
+    if len(numbers) > _MOST_LISTED:
+        return f"{numerals.number(numbers.min())} to {numerals.number(numbers.max())}"
+    return ", ".join(map(numerals.number, numbers))
+
+
+def _column(column: Column, known: Scope) -> list[str]:
+    if column.names <= known.keys():
+        return list(map(numerals.number, column_values(column, known)[0]))
+    return [
+        written(column.expressions[i]) if i in column.expressions else numerals.number(x)
+        for i, x in enumerate(column.numbers)
+    ]
+
+
+def distribution(name: str, spec: DistributionSpec, known: Scope) -> Facts:
+    settings: dict[str, list[str]] = {}
+    for key, expr in spec.settings.items():
+        settings.setdefault(list_of(key), []).append(amount(expr, known))
+    return {"name": name, "distribution": spec.kind, "settings": settings}
+
+
+def _setting(model: Model, key: str, expr: Expr, known: Scope) -> Facts:
+    """A setting is one number, one for each group, or an expression."""
+    design, value = model.design, value_of(expr, known)
+    show_one = numerals.percent if key == "dropout" else numerals.number
+    columns = {
+        name: column_values(column, known)[0]
+        for name, column in design.groups.variables.items()
+        if name in expr.names and column.names <= known.keys()
+    }
+    groups = {}
+    if columns and expr.names <= {*known, *columns}:
+        numbers = evaluate(expr, known | columns)
+        groups = dict(zip(design.group_names, map(show_one, numbers), strict=True))
+    text = written(expr) if value is None else show_one(value)
+    return {"text": text, "fixed": value is not None, "zero": value == 0, "groups": groups}
+
+
+def _points(model: Model, known: Scope) -> Facts | None:
+    points = model.design.points
+    if not points.variables:
+        return None
+    columns = points.variables | {"weight": points.weight}
+    texts = {
+        name: ", ".join(_column(column, known))
+        if len(points) <= _MOST_LISTED or column.expressions
+        else _listed(column.numbers)
+        for name, column in columns.items()
+    }
+    even = not points.weight.expressions and not np.ptp(points.weight.numbers)
+    weights = texts.pop("weight")
+    return {
+        "count": len(points),
+        "file": points.file,
+        "variables": texts,
+        "weights": None if even else weights,
+    }
+
+
+def design_facts(model: Model, known: Scope) -> Facts:
+    design, spec = model.study.design, model.study.model
+    settings = {
+        k: _setting(model, k, t.expr, known) for k, t in (spec.settings | design.settings).items()
+    }
+    weights, sample = _column(design.groups.weight, known), design.sample
+    return {
+        "groups": list(design.group_names),
+        "weights": weights,
+        "equal": len(set(weights)) == 1,
+        "group_variables": {
+            name: _column(column, known)
+            for name, column in design.groups.variables.items()
+            if name not in design.group_names
+        },
+        "points": _points(model, known),
+        "covariates": [distribution(k, one, known) for k, one in design.covariates.items()],
+        "correlations": [[*pair, amount(t.expr, known)] for pair, t in design.correlations.items()],
+        "sample": sample
+        and {"file": sample.file, "rows": len(sample), "variables": list(sample.variables)},
+        "poisson_enrolment": design.poisson_enrolment,
+        "settings": settings,
+    }
+
+
+def model_facts(model: Model, known: Scope) -> Facts:
+    spec = model.study.model
+    return {
+        "family": spec.family,
+        "by_group": model.by_group,
+        "link": (model.scale if model.by_group else model.family.link).name,
+        "link_power": spec.link_power and amount(spec.link_power.expr, known),
+        "predictor": spec.predictor and written(spec.predictor.expr),
+        "linear": model.linear,
+        "cutpoints": [written(term.expr) for term in spec.cutpoints],
+        "loglik": spec.loglik and written(spec.loglik.expr),
+        "outcomes": [amount(term.expr, known).replace("inf", "∞") for term in spec.outcomes],
+        "outcome_range": spec.outcome_range,
+        "shape_estimated": "shape" in spec.settings and "shape" not in model.family.settings,
+    }
+
+
+def _pattern(model: Model, null: Null, df: int, known: Scope) -> str | None:
+    """A usual kind of hypothesis about groups, which prose can name."""
+    if not model.by_group or len(model.group_parameters) < 2:
+        return None
+    sides = [side for pair in null.pairs for side in pair]
+    if null.form == "equations":
+        free = len(model.parameters) // len(model.group_parameters)
+        bare = all(side.name in model.study.parameters for side in sides)
+        return "equal" if bare and df == len(model.parameters) - free else None
+    names = (sides[0].names | sides[1].names) & set(model.parameters)
+    if null.form != "inequality" or len(names) != 2 or not names <= known.keys():
+        return None
+    alike = known | dict.fromkeys(names, known[min(names)])
+    left, right = (value_of(side, alike) for side in sides)
+    if left is None or right is None:
+        return None
+    return "non-inferiority" if null.side * (left - right) > 1e-12 else "superiority"
+
+
+def null_facts(model: Model, null: Null, df: int, known: Scope) -> Facts:
+    facts = {
+        "form": null.form,
+        "constraints": [typeset(show_relation(relation)) for relation in null.written],
+        "pattern": _pattern(model, null, df, known),
+    }
+    if null.form != "equivalence":
+        return facts
+    margins = [amount(right, known) for _, right in null.pairs]
+    return facts | {"quantity": written(null.written[0].sides[1]), "margins": margins}
+
+
+def _defined_as(definition: Definition) -> str:
+    if definition.equation:
+        return typeset(show_relation(definition.equation))
+    plain = definition.expr.op == "number" or (
+        definition.expr.op == "neg" and definition.expr.args[0].op == "number"
+    )
+    return "" if plain else written(definition.expr)
+
+
+def named_values(definitions: Mapping[str, Definition], known: Scope) -> list[Facts]:
+    """Values and parameters that have one number, a list's elements together."""
+    found: dict[str, Facts] = {}
+    for name, definition in definitions.items():
+        if definition.role not in ("value", "parameter") or name not in known:
+            continue
+        value, own = float(known[name][0]), list_of(name)
+        if own in found:
+            found[own]["value"] += ", " + numerals.number(value)
+            continue
+        percent = definition.expr.op == "number" and definition.expr.name
+        found[own] = {
+            "name": own,
+            "role": definition.role,
+            "label": definition.label,
+            "source": definition.source,
+            "value": numerals.percent(value) if percent else numerals.number(value),
+            "number": value,
+            "definition": _defined_as(definition) if own == name else "",
+            "solved": definition.equation is not None,
+            "derived": not definition.expr.constant,
+            "pilot": definition.pilot and asdict(definition.pilot),
+        }
+    return list(found.values())
+
+
+def stated_values(plan: Plan) -> Scope:
+    return {name: np.full(1, value) for name, value in plan.values.items()}

@@ -1,0 +1,136 @@
+"""Draw a chart, to the same bytes every time."""
+
+import io
+import re
+import textwrap
+import warnings
+from html import escape
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from .. import numerals
+from .charts import Chart, Line, Scale
+
+# Okabe and Ito's colours, which readers with any common colour blindness tell apart.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9", "#777777")
+_DASHES: tuple[Any, ...] = (
+    *("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5))),
+    *((0, (9, 2)), (0, (2.5, 2.5)), (0, (5, 1, 1, 1, 1, 1)), (0, (1, 3))),
+)
+_MARKERS = "os^Dv<>p"
+_STYLE = {
+    "font.size": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "grid.color": "#e6e6e6",
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "studypower",
+    "pdf.fonttype": 42,
+}
+_METADATA: dict[str, dict[str, None]] = {
+    "svg": dict.fromkeys(("Creator", "Date", "Format", "Type")),
+    "pdf": dict.fromkeys(("Creator", "Producer", "CreationDate")),
+    "png": {"Software": None},
+}
+
+
+def _wrapped(text: str, width: int) -> str:
+    return textwrap.fill(text, width, max_lines=2, placeholder=" …")
+
+
+def _set_scale(axis: Axis, scale: Scale, width: int) -> None:
+    axis.set_label_text(_wrapped(scale.label, width))
+    show = numerals.percent if scale.percent else numerals.number
+    low, high = sorted(axis.get_view_interval())
+    axis.set_major_formatter(
+        FuncFormatter(
+            lambda x, _: show(0 if scale.kind == "linear" and abs(x) < 1e-9 * (high - low) else x)
+        )
+    )
+    if scale.kind == "linear" or high < 4 * low:
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+    else:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,), numticks=8))
+    axis.set_minor_formatter(NullFormatter())
+    axis.set_inverted(scale.kind == "log-reversed")
+
+
+def _draw_line(axes: Axes, line: Line, k: int) -> Any:
+    few = np.isfinite(line.x + line.y).sum() <= 15
+    style = {"color": _COLOURS[k], "linestyle": _DASHES[k], "marker": _MARKERS[k] if few else ""}
+    for edge in line.band or ():
+        axes.plot(line.x, edge, color=_COLOURS[k], linewidth=0.5, linestyle=_DASHES[k])
+    return axes.plot(line.x, line.y, linewidth=1.8, markersize=4, **style)[0]
+
+
+def _draw_band(axes: Axes, line: Line, k: int) -> Any:
+    """An open end runs to the chart's edge."""
+    assert line.band
+    ends = zip(line.band, sorted(axes.get_ylim()), strict=True)
+    lower, upper = (np.where(np.isnan(x) & np.isfinite(line.y), edge, x) for x, edge in ends)
+    return axes.fill_between(line.x, lower, upper, color=_COLOURS[k], alpha=0.16, linewidth=0)
+
+
+def _figure(chart: Chart) -> Figure:
+    long = any(len(line.label) > 32 for line in chart.lines)
+    figure = Figure(figsize=(5.8, 3.6 + 0.2 * len(chart.lines) / (2 - long)), layout="constrained")
+    axes = figure.subplots()
+    axes.set(xscale=chart.x.kind.partition("-")[0], yscale=chart.y.kind.partition("-")[0])
+    keys = [
+        (_draw_line(axes, line, k), line.label or chart.y.label)
+        for k, line in enumerate(chart.lines)
+    ]
+    guide: dict[str, Any] = {"color": "#444444", "linewidth": 0.9}
+    keys += [(axes.axhline(y, linestyle="--", **guide), text) for y, text in chart.targets]
+    keys += [(axes.axvline(x, linestyle=":", **guide), text) for x, text in chart.marks]
+    axes.set_ylim((0, 1.01) if chart.y.percent else axes.get_ylim())
+    if chart.band:
+        bands = [_draw_band(axes, line, k) for k, line in enumerate(chart.lines)]
+        keys.append((bands[0], chart.band))
+    _set_scale(axes.xaxis, chart.x, 70)
+    _set_scale(axes.yaxis, chart.y, 40)
+    columns = (
+        1 if any(len(text) > 32 for _, text in keys) else 2 + all(len(t) < 18 for _, t in keys)
+    )
+    # A word joiner keeps a label that starts with an underscore from being hidden.
+    texts = [re.sub("^_", "\u2060_", _wrapped(text, 72)) for _, text in keys]
+    handles = [handle for handle, _ in keys]
+    figure.legend(
+        handles, texts, loc="outside lower center", ncols=columns, frameon=False, handlelength=3
+    )
+    return figure
+
+
+def draw(chart: Chart, form: str) -> bytes:
+    """`form` is svg, png or pdf."""
+    picture = io.BytesIO()
+    with (
+        matplotlib.style.context(["default", _STYLE]),
+        warnings.catch_warnings(action="ignore"),
+        np.errstate(all="ignore"),
+    ):
+        _figure(chart).savefig(picture, format=form, dpi=300, metadata=_METADATA[form])
+    return picture.getvalue()
+
+
+def svg(chart: Chart, number: int, description: str) -> str:
+    """One element that can stand alone, or in a page beside others."""
+    text = draw(chart, "svg").decode()
+    text = re.sub(
+        r"<[^>]*>",
+        lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\g<1>f{number}-", tag[0]),
+        text[text.index("<svg") :],
+    )
+    start = text.index(">")
+    words = escape(description)
+    return (
+        f'{text[:start]} role="img" aria-label="{words}"><title>{words}</title>{text[start + 1 :]}'
+    )

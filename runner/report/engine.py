@@ -1,0 +1,124 @@
+"""Jinja, in its sandbox, with every value escaped for the format that it goes into."""
+
+import re
+import traceback
+from collections.abc import Callable, Iterable, Mapping
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from jinja2 import (
+    BaseLoader,
+    ChoiceLoader,
+    FileSystemLoader,
+    PrefixLoader,
+    StrictUndefined,
+    TemplateError,
+)
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
+
+from ..errors import Place, listed, printable, quoted, refusal, suggestion
+
+_SPECIAL = re.compile(
+    r"[\\`*{}\[\]|#$~^@]|(?<![^\W_])_|_(?![^\W_])|:(?=[\w+-]+:|//)|(?<=www)\.|(?<=-)-"
+    r"|^[-+=:%]|(?<=^\w)[.)](?= |$)"
+)
+
+
+def _one_line(value: object) -> str:
+    return " ".join(printable(str(value)).split())
+
+
+def markdown(value: object) -> Markup:
+    if isinstance(value, Markup):
+        return value
+    text = _SPECIAL.sub(r"\\\g<0>", _one_line(value))
+    text = re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", text)
+    return Markup(text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;"))
+
+
+def _fenced(text: str) -> Markup:
+    """A fence longer than any run of backticks inside it."""
+    fence = "`" * max(3, 1 + max(map(len, re.findall("`+", text)), default=0))
+    return Markup(f"{fence}yaml\n{text.rstrip()}\n{fence}")
+
+
+def _and(items: Iterable[object], last: str = "and") -> str:
+    return listed(map(str, items), last)
+
+
+_FINALIZERS: dict[str, Callable[[Any], Any] | None] = {
+    "html": None,
+    "md": markdown,
+    "txt": _one_line,
+}
+
+
+class Templates:
+    """A template in `folder` replaces ours of its name, which stays within reach as default/NAME."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        own = Path(str(files("studypower.templates")))
+        loaders: list[BaseLoader] = [FileSystemLoader(own)]
+        loaders.append(PrefixLoader({"default": loaders[0]}))
+        if folder is not None:
+            _check_folder(folder, own)
+            loaders.insert(0, FileSystemLoader(folder, encoding="utf-8-sig"))
+        self.folder = folder
+        self._environments = {
+            kind: ImmutableSandboxedEnvironment(
+                loader=ChoiceLoader(loaders),
+                autoescape=kind != "txt",
+                finalize=finalize,
+                undefined=StrictUndefined,
+                trim_blocks=kind != "txt",
+                lstrip_blocks=True,
+                keep_trailing_newline=True,
+            )
+            for kind, finalize in _FINALIZERS.items()
+        }
+        for environment in self._environments.values():
+            environment.filters |= {"listed": _and, "fenced": _fenced}
+            # These would make a report differ from one run to the next.
+            del environment.filters["random"], environment.globals["lipsum"]
+
+    def render(self, name: str, context: Mapping[str, Any]) -> str:
+        try:
+            return self._environments[name.split(".")[1]].get_template(name).render(context)
+        except Exception as error:
+            if self.folder is None:
+                raise
+            raise refusal(
+                _place(error, self.folder / name),
+                f"the template fails: {_complaint(error)}; correct it",
+            ) from None
+
+    def paragraphs(self, name: str, context: Mapping[str, Any]) -> list[str]:
+        """A prose template's paragraphs, each on one line. A line with only ¶ parts them."""
+        parts = re.split(r"(?m)^¶$", self.render(name, context))
+        texts = (re.sub(r" (?=[.,;:)](?:[ .,;:)]|$))", "", " ".join(p.split())) for p in parts)
+        return list(dict.fromkeys(filter(None, texts)))
+
+
+def _check_folder(folder: Path, own: Path) -> None:
+    names = sorted(path.name for path in own.iterdir() if path.suffix in (".j2", ".css"))
+    if not folder.is_dir():
+        raise refusal(Place(str(folder)), "this is not a folder of templates; check the path")
+    found = sorted(path.name for path in folder.iterdir())
+    if not set(found) & set(names):
+        stray = f"{quoted(found[0])} replaces no template" if found else "the folder is empty"
+        raise refusal(Place(str(folder)), f"{stray}; {suggestion(''.join(found[:1]), names)}")
+
+
+def _complaint(error: Exception) -> str:
+    if isinstance(error, TemplateError) and error.message:
+        return error.message.rstrip(".")
+    return f"{type(error).__name__}: {error}"
+
+
+def _place(error: Exception, otherwise: Path) -> Place:
+    frames = [
+        f for f in traceback.extract_tb(error.__traceback__) if not f.filename.endswith(".py")
+    ]
+    return Place(frames[-1].filename, frames[-1].lineno or 1) if frames else Place(str(otherwise))

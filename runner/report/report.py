@@ -1,0 +1,106 @@
+"""One study's report: its context, its pages and its figures."""
+
+from base64 import b64encode
+from dataclasses import asdict
+from functools import cached_property
+from urllib.parse import quote
+
+import numpy as np
+from markupsafe import Markup
+
+from ..planning.compute import Answer, Findings
+from ..record.document import provenance
+from .charts import Chart, chart_of
+from .describe import Facts, design_facts, model_facts, named_values, stated_values
+from .engine import Templates
+from .targets import target_facts
+
+
+def _headline(answers: list[Answer]) -> int:
+    """The first target that gives one size; failing that, one answer; failing that, the first."""
+
+    def merit(position: int) -> tuple[bool, bool, int]:
+        table = answers[position].table
+        single = table.count == 1 and bool(table.solved[0])
+        return single and answers[position].question.target.solves_size, single, -position
+
+    return max(range(len(answers)), key=merit)
+
+
+class Report:
+    def __init__(self, findings: Findings, templates: Templates) -> None:
+        self.findings, self.templates = findings, templates
+        self.charts: list[Chart] = []
+        with np.errstate(all="ignore"):
+            self.context = self._context()
+
+    def _context(self) -> Facts:
+        findings, plan = self.findings, self.findings.plan
+        study, stated = plan.study, stated_values(plan)
+        targets = [target_facts(answer) for answer in findings.answers]
+        context: Facts = {
+            "title": study.title,
+            "description": [part for part in study.description.split("\n\n") if part.strip()],
+            "outcome": study.outcome,
+            "model": model_facts(plan.model, stated),
+            "design": design_facts(plan.model, stated),
+            "assumptions": named_values(study.definitions, stated),
+            "inline_settings": [k for k, d in study.definitions.items() if d.role == "setting"],
+            "targets": targets,
+            "headline": targets[_headline(findings.answers)],
+            "warnings": [asdict(warning) for warning in findings.warnings],
+            "study_text": study.source.text,
+            "provenance": provenance(findings),
+        }
+        for answer, target in zip(findings.answers, targets, strict=True):
+            own = context | {"target": target}
+            target["statement"] = " ".join(self.templates.paragraphs("statement.txt.j2", own))
+            target["figure"] = self._figure(answer, target)
+        for name in ("methods", "missing", "specification"):
+            context[name] = self.templates.paragraphs(f"{name}.txt.j2", context)
+        for assumption in context["assumptions"]:
+            basis = self.templates.paragraphs("basis.txt.j2", {"assumption": assumption})
+            assumption["basis"] = " ".join(basis)
+        return context
+
+    def _figure(self, answer: Answer, target: Facts) -> Facts | None:
+        band = f"{target['confidence']['level']} confidence band" if target["confidence"] else ""
+        if (chart := chart_of(self.findings, answer, band)) is None:
+            return None
+        self.charts.append(chart)
+        own = {"chart": chart, "target": target}
+        caption, *rest = self.templates.paragraphs("caption.txt.j2", own)
+        return {"number": len(self.charts), "caption": caption, "alt": " ".join(rest) or caption}
+
+    @cached_property
+    def figures(self) -> list[Facts]:
+        found = [target["figure"] for target in self.context["targets"] if target["figure"]]
+        for figure, chart in zip(found, self.charts, strict=True):
+            from .drawing import svg  # matplotlib is slow to import
+
+            figure["svg"] = Markup(svg(chart, figure["number"], figure["alt"]))
+        return found
+
+    def html(self) -> str:
+        return self.templates.render("report.html.j2", self.context | {"figures": self.figures})
+
+    def markdown(self, stem: str | None = None) -> str:
+        """Figures are files beside STEM.md, or without a stem are held in the text."""
+        for figure in self.figures:
+            held = "data:image/svg+xml;base64," + b64encode(figure["svg"].encode()).decode()
+            file = quote(figure_name(stem or "", figure["number"], "svg"), errors="surrogateescape")
+            figure["url"] = Markup(held if stem is None else file)
+        return self.templates.render("report.md.j2", self.context | {"figures": self.figures})
+
+    def figure_files(self, stem: str, form: str) -> dict[str, bytes]:
+        found = {}
+        for figure, chart in zip(self.figures, self.charts, strict=True):
+            from .drawing import draw
+
+            picture = figure["svg"].encode() if form == "svg" else draw(chart, form)
+            found[figure_name(stem, figure["number"], form)] = picture
+        return found
+
+
+def figure_name(stem: str, number: int, form: str) -> str:
+    return f"{stem}.figure-{number}.{form}"

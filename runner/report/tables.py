@@ -1,0 +1,214 @@
+"""Results as tables of text, for the terminal and the reports alike."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from .. import numerals
+from ..numerics.arrays import Array
+from ..planning.compute import Answer
+from ..planning.question import Question
+from ..planning.sensitivity import Sensitivity
+from ..planning.sweep import Axis
+from ..study.types import RESERVED
+
+Format = Callable[[float], str]
+_MOST_ROWS, _ABRIDGED_ROWS, _MOST_GROUPS = 24, 12, 6
+_COUNTS = ("n", "units", "n_enrolled", "events", "clusters", "n_stable", "n_se", "failed_fits")
+_POWERS = ("power", "verified_power", "power_at_alternative")
+LABELS = {
+    "n": "Total size",
+    "units": "Units",
+    "n_exact": "Total before rounding",
+    "units_exact": "Units before rounding",
+    "n_stable": "Stable from",
+    "n_se": "Monte Carlo SE of the size",
+    "n_enrolled": "To enrol",
+    "clusters": "Clusters",
+    "events": "Events",
+    "alpha": "Alpha",
+    "target_power": "Target power",
+    "power": "Power",
+    "power_at_alternative": "Power at the assumed values",
+    "power_se": "Monte Carlo SE of power",
+    "verified_power": "True power",
+    "verified_se": "Monte Carlo SE of true power",
+    "verified_alpha": "True type I error",
+    "failed_fits": "Failed fits",
+    "effect": "Effect on the tested scale",
+    "influence_sd": "Influence SD per unit",
+    "noncentrality": "Noncentrality",
+    "df": "Degrees of freedom",
+    "error_df": "Error degrees of freedom",
+}
+_SETTINGS = {
+    "model.sd": "Standard deviation",
+    "model.cv": "Coefficient of variation",
+    "model.follow_up": "Follow-up",
+    "model.loss": "Hazard of loss",
+    "design.cluster.size": "Cluster size",
+    "design.cluster.icc": "Intracluster correlation",
+    "design.cluster.size_cv": "CV of cluster size",
+}
+
+
+@dataclass
+class TextTable:
+    header: list[str]
+    rows: list[list[str]]
+    # How many columns, from the left, hold words.
+    words: int = 0
+    notes: list[str] = field(default_factory=list)
+    # The number of rows before abridging, if any were left out.
+    whole: int | None = None
+
+
+def label(question: Question, name: str) -> str:
+    definitions = question.model.study.definitions
+    if name in definitions and definitions[name].role == "setting":
+        return _SETTINGS.get(name, name.rpartition(".")[2].capitalize())
+    if name in definitions:
+        return definitions[name].label or name
+    stem, _, end = name.rpartition("_")
+    if end in ("lower", "upper"):
+        return f"{label(question, stem)}, {end} bound"
+    if name == "n" and "dropout" in question.model.design.settings:
+        return "Total analysed"
+    return "Assurance" if name == "power" and question.prior else LABELS.get(name, name)
+
+
+def power_targets(answer: Answer) -> list[float]:
+    """The powers that this target aims at or requires."""
+    stated = np.unique(answer.table.fields["target_power"])
+    required = [
+        side.value
+        for relation, _ in answer.question.target.require
+        if any("power" in name for side in relation.sides for name in side.names)
+        for side in relation.sides
+        if side.op == "number"
+    ]
+    return [*stated[np.isfinite(stated)][:100].tolist(), *required]
+
+
+def format_of(answer: Answer, name: str) -> Format:
+    stem = name.removesuffix("_lower").removesuffix("_upper")
+    if name in answer.table.values:
+        return numerals.number
+    if stem in _POWERS:
+        return partial(numerals.power, targets=power_targets(answer))
+    if stem in ("verified_alpha", "verified_se", "power_se"):
+        return lambda x: numerals.level(float(f"{x:.2g}"))
+    if stem in ("n_exact", "units_exact"):
+        return lambda x: f"{x:,.2f}" if np.isfinite(x) else numerals.NOTHING
+    plain = {"alpha": numerals.level, "target_power": numerals.percent}
+    return numerals.count if stem in _COUNTS else plain.get(stem, numerals.number)
+
+
+def column_of(name: str) -> str:
+    """The result that holds what a target gave."""
+    return "target_power" if name == "power" else name
+
+
+def axis_label(question: Question, axis: Axis) -> str:
+    own = label(question, column_of(axis.name))
+    return f"Start of {own}" if axis.name == question.target.solve else own
+
+
+def axis_text(answer: Answer, axis: Axis, row: int) -> str:
+    question = answer.question
+    if axis.name == question.target.solve:
+        position = question.sweep.positions(np.array([row]))[question.sweep.axes.index(axis)][0]
+        return numerals.number(axis.inputs.get(axis.name, np.arange(1.0, len(axis) + 1))[position])
+    names = question.model.study.lists.get(axis.name, (column_of(axis.name),))
+    return ", ".join(format_of(answer, name)(answer.table.column(name)[row]) for name in names)
+
+
+def _cells(answer: Answer, name: str, rows: Array) -> list[tuple[str, list[str]]]:
+    """A result's column and, if it has them, its bounds; nothing if it is empty."""
+    table, show, found = answer.table, format_of(answer, name), []
+    source = table.values if name == answer.question.target.solve not in RESERVED else table.fields
+    own, lower, upper = (
+        np.broadcast_to(source.get(name + end, np.nan), table.count)[rows]
+        for end in ("", "_lower", "_upper")
+    )
+    if np.isfinite(own).any():
+        found.append((label(answer.question, name), list(map(show, own))))
+    if name + "_lower" in source and found:
+        if name == "power":
+            upper = np.where(upper == 1, np.nan, upper)
+        bounds = [_interval(show, low, high) for low, high in zip(lower, upper, strict=True)]
+        found.append((f"{found[0][0]}: bounds", bounds))
+    return found
+
+
+def _interval(show: Format, low: float, high: float) -> str:
+    if np.isfinite(low) and np.isfinite(high):
+        return f"{show(low)} to {show(high)}"
+    if np.isfinite(low):
+        return f"at least {show(low)}"
+    return f"at most {show(high)}" if np.isfinite(high) else numerals.NOTHING
+
+
+def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[str]]]:
+    question, table = answer.question, answer.table
+    solve, axes = question.target.solve, question.sweep.axes
+    found = [
+        (axis_label(question, axis), [axis_text(answer, axis, row) for row in rows])
+        for axis in axes
+    ]
+    found += _cells(answer, solve, rows) if solve not in ("n", "units", "power") else []
+    for name, sizes in table.sizes.items() if 1 < len(table.sizes) <= _MOST_GROUPS else ():
+        own = np.broadcast_to(sizes, table.count)[rows]
+        found += [(f"Size: {name}", list(map(numerals.count, own)))] * bool(np.isfinite(own).any())
+    names = ["n", "n_enrolled", "clusters", "events", "n_stable", "power"]
+    names += ["verified_power", "verified_alpha"]
+    if whole:
+        names = [name for name in LABELS if "units" not in name or solve == "units"]
+        names = [k for k in names if not k.endswith(("_se", "_fits")) or table.column(k)[0] > 0]
+    elif solve == "units" and len(question.model.design.points) > 1:
+        names.insert(0, "units")
+    taken = {column_of(axis.name) for axis in axes} | ({solve} - {"n", "units", "power"})
+    return found + [c for name in names if name not in taken for c in _cells(answer, name, rows)]
+
+
+def _reasons(answer: Answer) -> list[str]:
+    reasons = dict.fromkeys(answer.table.messages[:10_000].tolist())
+    return [f"No solution: {reason}." for reason in reasons if reason][:3]
+
+
+def result_table(answer: Answer) -> TextTable:
+    count = answer.table.count
+    rows = np.arange(count)
+    if count > _MOST_ROWS:
+        rows = np.linspace(0, count - 1, _ABRIDGED_ROWS).round().astype(int)
+    columns = _columns(answer, rows, whole=False)
+    cells = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
+    whole = count if count > _MOST_ROWS else None
+    return TextTable([title for title, _ in columns], cells, 0, _reasons(answer), whole)
+
+
+def detail_table(answer: Answer) -> TextTable:
+    """Everything about a target's only row."""
+    columns = _columns(answer, np.zeros(1, dtype=int), whole=True)
+    rows = [[title, cells[0]] for title, cells in columns]
+    return TextTable(["Quantity", "Value"], rows, 1, _reasons(answer))
+
+
+def sensitivity_table(answer: Answer, moves: Sensitivity) -> TextTable:
+    question, power = moves.question, format_of(answer, "power")
+    sizes = ["n", "n_enrolled"][: 1 + ("dropout" in question.model.design.settings)]
+    headline = numerals.count(answer.table.column("n")[moves.row])
+    header = ["Assumption", "Value", *(label(question, name) for name in sizes)]
+    rows = [
+        [
+            label(question, name) if name else "As assumed",
+            numerals.number(value) if name else "",
+            *(numerals.count(moves.needed.column(size)[i]) for size in sizes),
+            power(moves.achieved.fields["power"][min(i, len(moves.achieved.fields["power"]) - 1)]),
+        ]
+        for i, (name, value) in enumerate(zip(moves.names, moves.values, strict=True))
+    ]
+    reasons = [f"No size: {m}." for m in dict.fromkeys(moves.needed.messages.tolist()) if m]
+    return TextTable([*header, f"{label(question, 'power')} with {headline}"], rows, 1, reasons[:3])

@@ -1,0 +1,172 @@
+"""One target's question and answer, as plain data for the templates."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import numerals
+from ..planning.compute import Answer
+from ..planning.sweep import Axis
+from ..record.document import simulated
+from ..study.types import RESERVED
+from .describe import Facts, amount, design_facts, distribution, named_values, null_facts, value_of
+from .tables import (
+    axis_label,
+    axis_text,
+    column_of,
+    detail_table,
+    format_of,
+    label,
+    result_table,
+    sensitivity_table,
+)
+
+
+def _confidence(answer: Answer) -> Facts | None:
+    confidence = answer.question.confidence
+    if confidence is None:
+        return None
+    tails = [value_of(t.expr, answer.steady) for t in (confidence.cautious, confidence.hopeful)]
+    cautious, hopeful = (np.nan if tail is None else tail for tail in tails)
+    return {
+        "level": numerals.percent(1 - cautious - hopeful) if None not in tails else "the stated",
+        "cautious": cautious != 0,
+        "hopeful": hopeful != 0,
+        "pilot_n": confidence.pilot_n and amount(confidence.pilot_n.expr, answer.steady),
+    }
+
+
+def _row(answer: Answer) -> Facts:
+    """The only row in words, without the numbers that do not exist."""
+    table, solve = answer.table, answer.question.target.solve
+    found: Facts = {
+        name: format_of(answer, name)(column[0])
+        for name, column in table.fields.items()
+        if np.isfinite(column[0])
+    }
+    for end in ("", "_lower", "_upper") if solve not in RESERVED else ():
+        if np.isfinite(value := table.column(solve + end)[0]):
+            found["solved" + end] = numerals.number(value)
+    for key in ("sizes", "sizes_enrolled"):
+        found[key] = {name: numerals.count(x[0]) for name, x in getattr(table, key).items()}
+    if "events" in found:
+        found["events"] = numerals.count(np.round(table.fields["events"][0]))
+    return found | {"message": table.messages[0], "verified_by": table.verified_by[0]}
+
+
+def _span(answer: Answer, name: str) -> Facts | None:
+    column, show = answer.table.column(name), format_of(answer, name)
+    finite = column[np.isfinite(column)]
+    return {"low": show(finite.min()), "high": show(finite.max())} if finite.size else None
+
+
+def _axes(answer: Answer) -> Iterator[Facts]:
+    question = answer.question
+    stride = answer.table.count
+    for axis in question.sweep.axes:
+        stride //= len(axis)
+        if axis.name != question.target.solve:
+            yield _axis(answer, axis, stride)
+
+
+def _axis(answer: Answer, axis: Axis, stride: int) -> Facts:
+    few = [axis_text(answer, axis, k * stride) for k in range(len(axis))] if len(axis) <= 4 else []
+    return {
+        "name": axis.name,
+        "label": axis_label(answer.question, axis),
+        "count": len(axis),
+        "listed": axis.name in answer.question.model.study.lists,
+        "options": few,
+        "span": _span(answer, column_of(axis.name)),
+    }
+
+
+def _sweep(answer: Answer) -> Facts:
+    table, solve = answer.table, answer.question.target.solve
+    result = "n" if solve == "units" else solve
+    gaps = np.abs(table.fields["verified_power"] - table.fields["power"])
+    return {
+        "count": table.count,
+        "unsolved": int((~table.solved).sum()),
+        "axes": list(_axes(answer)),
+        "result": _span(answer, result),
+        "lower": _span(answer, "power_lower"),
+        "enrolled": _span(answer, "n_enrolled"),
+        "verified_alpha": _span(answer, "verified_alpha"),
+        "largest_gap": f"{100 * np.nanmax(gaps):.1f}" if np.isfinite(gaps).any() else None,
+    }
+
+
+def _given(answer: Answer) -> Facts:
+    """The size, power and level that are the same in every row."""
+    known = {name: float(answer.steady[name][0]) for name in RESERVED if name in answer.steady}
+    sizes = answer.table.fields["n"]
+    if not answer.question.target.solves_size and (sizes == sizes[0]).all():
+        known["n"] = float(sizes[0])
+    return {name: format_of(answer, column_of(name))(value) for name, value in known.items()}
+
+
+def _means(answer: Answer, values: list[Facts]) -> list[Facts]:
+    model = answer.question.model
+    own = {names[0].partition("[")[0] for names in model.group_parameters}
+    shares = model.family.span == (0, 1) and not model.family.listed
+    return [
+        one | {"value": numerals.percent(one["number"])} if shares else one
+        for one in values
+        if one["name"] in own
+    ]
+
+
+def target_facts(answer: Answer) -> Facts:
+    question, known = answer.question, answer.steady
+    target, analysis, model = question.target, question.analysis, question.model
+    needed = {
+        name: definition
+        for name, definition in question.resolver.definitions.items()
+        if name in question.resolver.essential and name != target.solve and name not in target.prior
+    }
+    values = named_values(needed, known)
+    means, single = _means(answer, values), answer.table.count == 1
+    return {
+        "id": target.id,
+        "title": target.title,
+        "solve": target.solve if target.solve in RESERVED else "name",
+        "solved_name": target.solve,
+        "solved_label": label(question, target.solve),
+        "kind": analysis.kind,
+        "method": analysis.method,
+        "one_sided": analysis.one_sided or target.null.form != "equations",
+        "df": question.hypothesis.df,
+        "stated_df": analysis.df and amount(analysis.df.expr, {}),
+        "unequal_variances": answer.unequal_variances,
+        "null": null_facts(model, target.null, question.hypothesis.df, known),
+        "design": design_facts(model, known),
+        "design_effect": numerals.number(answer.design_effect, 3),
+        "means": means,
+        "assumed": [one for one in values if one["name"] not in {m["name"] for m in means}],
+        "priors": [
+            distribution(name, spec, known) | {"label": label(question, name)}
+            for name, spec in target.prior.items()
+        ],
+        "confidence": _confidence(answer),
+        "given": _given(answer),
+        "row": _row(answer) if single else None,
+        "sweep": None if single else _sweep(answer),
+        "verify": target.verify != "never",
+        "verified_by": sorted({by for by in answer.table.verified_by.tolist() if by}),
+        "seed": question.seed if simulated(answer) else None,
+        "codes": [warning.code for warning in answer.warnings],
+        "table": detail_table(answer) if single else result_table(answer),
+        "sensitivity": [
+            {
+                "row": None if single else moves.row + 1,
+                "by_formula": moves.question.analysis != analysis,
+                "table": sensitivity_table(answer, moves),
+            }
+            for moves in answer.sensitivity
+        ],
+        "curve_by_formula": bool(answer.curve and answer.curve[0].analysis != analysis),
+        "requirements": [
+            {"text": one.text, "failing": len(one.failing)} for one in answer.requirements
+        ],
+    }
