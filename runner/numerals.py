@@ -20,7 +20,7 @@ def number(x: float, digits: int = 4) -> str:
     elif abs(x) >= 10**digits:
         text = f"{x:,.0f}"
     else:
-        text = f"{float(f'{x:.{digits}g}') + 0.0:,.16g}"
+        text = f"{float(f'{x:.{digits}g}') + 0.0:,.15g}"
     return text.replace("-", "−")
 
 
@@ -39,6 +39,13 @@ def percent(x: float, digits: int = 3) -> str:
 
 def level(alpha: float) -> str:
     return percent(alpha) if alpha >= 1e-3 else number(alpha, 3)
+
+
+def measured(share: float) -> str:
+    """An error rate or a standard error, to two digits."""
+    if 1e-3 <= share <= 1:
+        return f"{100 * share:.{1 if share >= 0.00995 else 2}f}%"
+    return "0" if share == 0 else rounded(share, 2)
 
 
 def power(p: float, targets: Iterable[float] = ()) -> str:

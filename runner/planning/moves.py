@@ -51,14 +51,15 @@ def _is_assumed(question: Question, definition: Definition) -> bool:
 def _step(question: Question, row: Rows, name: str) -> tuple[float, bool]:
     """A tenth of the value, or what moves the effect by a tenth if that is less."""
     model, value = question.model, float(row.values[name][0])
-    nudge = 1e-6 * abs(value) or 1e-9
+    nudge = 1e-4 * abs(value) or 1e-6
     values = moved(question, row, name, np.array([value, value + nudge])).values
     found = [
         b.plain.at(model.truth(values), values, True)[0] for b in question.hypothesis.boundaries
     ]
     effect = min(found, key=lambda effects: np.abs(effects[0]).sum())
     change = np.linalg.norm(effect[-1] - effect[0])
-    by_effect = np.linalg.norm(effect[0]) * nudge / change / 10 if change > 0 else np.inf
+    dust = 1e-13 * np.abs(model.truth(values)).max()
+    by_effect = np.linalg.norm(effect[0]) * nudge / change / 10 if change > dust else np.inf
     doubtful = [t for key, t in model.design.settings.items() if key in ("icc", "dropout")]
     step = abs(value) / (2 if any(name in term.expr.names for term in doubtful) else 10)
     # A mean's distance from 0 says nothing about how well it is known.

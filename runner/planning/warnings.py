@@ -87,7 +87,7 @@ def _verified(
         yield (
             "alpha_inflated",
             (
-                f"{at} n = {n[row]:,.0f} the real test's type I error is {numerals.level(float(f'{level[row]:.2g}'))}, not "
+                f"{at} n = {n[row]:,.0f} the real test's type I error is {numerals.measured(level[row])}, not "
                 f"{numerals.level(alpha[row])}. Use a larger study, a lower alpha, or another kind of test."
             ),
         )

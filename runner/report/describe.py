@@ -72,7 +72,15 @@ def _setting(model: Model, key: str, expr: Expr, known: Scope) -> Facts:
         numbers = evaluate(expr, known | columns)
         groups = dict(zip(design.group_names, map(show_one, numbers), strict=True))
     text = written(expr) if value is None else show_one(value)
-    return {"text": text, "fixed": value is not None, "zero": value == 0, "groups": groups}
+    named = model.study.definitions.get(expr.name)
+    return {
+        "text": text,
+        "fixed": value is not None,
+        "zero": value == 0,
+        "groups": groups,
+        "name": expr.name,
+        "label": named.label if named else "",
+    }
 
 
 def _points(model: Model, known: Scope) -> Facts | None:

@@ -55,7 +55,7 @@ def _set_scale(axis: Axis, scale: Scale, width: int) -> None:
             lambda x, _: show(0 if scale.kind == "linear" and abs(x) < 1e-9 * (high - low) else x)
         )
     )
-    if scale.kind == "linear" or high < 4 * low:
+    if scale.kind == "linear" or high < 8 * low:
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
     else:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,), numticks=8))

@@ -27,13 +27,13 @@ _SPECIAL = re.compile(
 
 
 def _one_line(value: object) -> str:
-    return " ".join(printable(str(value)).split())
+    return printable(str(value))
 
 
 def markdown(value: object) -> Markup:
     if isinstance(value, Markup):
         return value
-    text = _SPECIAL.sub(r"\\\g<0>", _one_line(value))
+    text = _SPECIAL.sub(r"\\\g<0>", " ".join(_one_line(value).split()))
     text = re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", text)
     return Markup(text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;"))
 

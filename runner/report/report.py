@@ -1,5 +1,6 @@
 """One study's report: its context, its pages and its figures."""
 
+import re
 from base64 import b64encode
 from dataclasses import asdict
 from functools import cached_property
@@ -48,7 +49,10 @@ class Report:
             "inline_settings": [k for k, d in study.definitions.items() if d.role == "setting"],
             "targets": targets,
             "headline": targets[_headline(findings.answers)],
-            "warnings": [asdict(warning) for warning in findings.warnings],
+            "warnings": [
+                asdict(warning) | {"message": re.sub("`(.*?)`", r"“\1”", warning.message)}
+                for warning in findings.warnings
+            ],
             "study_text": study.source.text,
             "provenance": provenance(findings),
         }

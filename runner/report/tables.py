@@ -99,7 +99,7 @@ def format_of(answer: Answer, name: str) -> Format:
     if stem in _POWERS:
         return partial(numerals.power, targets=power_targets(answer))
     if stem in ("verified_alpha", "verified_se", "power_se"):
-        return lambda x: numerals.level(float(f"{x:.2g}"))
+        return numerals.measured
     if stem in ("n_exact", "units_exact"):
         return lambda x: f"{x:,.2f}" if np.isfinite(x) else numerals.NOTHING
     plain = {"alpha": numerals.level, "target_power": numerals.percent}
@@ -151,6 +151,19 @@ def _interval(show: Format, low: float, high: float) -> str:
     return f"at most {show(high)}" if np.isfinite(high) else numerals.NOTHING
 
 
+def _group_sizes(answer: Answer, rows: Array) -> list[tuple[str, list[str]]]:
+    table = answer.table
+    found = [
+        (f"Size of {name}", list(map(numerals.count, np.broadcast_to(sizes, table.count)[rows])))
+        for name, sizes in table.sizes.items()
+    ]
+    if len(found) < 2 or not table.solved.any():
+        return []
+    if all(cells == found[0][1] for _, cells in found):
+        return [("Per group", found[0][1])]
+    return found if len(found) <= _MOST_GROUPS or len(rows) == 1 else []
+
+
 def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[str]]]:
     question, table = answer.question, answer.table
     solve, axes = question.target.solve, question.sweep.axes
@@ -159,9 +172,7 @@ def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[s
         for axis in axes
     ]
     found += _cells(answer, solve, rows) if solve not in ("n", "units", "power") else []
-    for name, sizes in table.sizes.items() if 1 < len(table.sizes) <= _MOST_GROUPS else ():
-        own = np.broadcast_to(sizes, table.count)[rows]
-        found += [(f"Size: {name}", list(map(numerals.count, own)))] * bool(np.isfinite(own).any())
+    found += _group_sizes(answer, rows)
     names = ["n", "n_enrolled", "clusters", "events", "n_stable", "power"]
     names += ["verified_power", "verified_alpha"]
     if whole:

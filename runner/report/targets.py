@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import numerals
+from ..expressions.tree import list_of
 from ..planning.compute import Answer
 from ..planning.sweep import Axis
 from ..record.document import simulated
+from ..study.namespace import dependants
 from ..study.types import RESERVED
 from .describe import Facts, amount, design_facts, distribution, named_values, null_facts, value_of
 from .tables import (
@@ -51,6 +53,7 @@ def _row(answer: Answer) -> Facts:
         found[key] = {name: numerals.count(x[0]) for name, x in getattr(table, key).items()}
     if "events" in found:
         found["events"] = numerals.count(np.round(table.fields["events"][0]))
+    found["understated"] = bool(table.fields["verified_power"][0] > table.fields["power"][0])
     return found | {"message": table.messages[0], "verified_by": table.verified_by[0]}
 
 
@@ -108,22 +111,24 @@ def _given(answer: Answer) -> Facts:
 
 def _means(answer: Answer, values: list[Facts]) -> list[Facts]:
     model = answer.question.model
-    own = {names[0].partition("[")[0] for names in model.group_parameters}
+    own = [list_of(names[0]) for names in model.group_parameters]
     shares = model.family.span == (0, 1) and not model.family.listed
     return [
         one | {"value": numerals.percent(one["number"])} if shares else one
+        for name in own
         for one in values
-        if one["name"] in own
+        if one["name"] == name
     ]
 
 
 def target_facts(answer: Answer) -> Facts:
     question, known = answer.question, answer.steady
     target, analysis, model = question.target, question.analysis, question.model
+    left_out = dependants(question.resolver.order, [target.solve]) | target.prior.keys()
     needed = {
         name: definition
         for name, definition in question.resolver.definitions.items()
-        if name in question.resolver.essential and name != target.solve and name not in target.prior
+        if name in question.resolver.essential and name not in left_out
     }
     values = named_values(needed, known)
     means, single = _means(answer, values), answer.table.count == 1
@@ -141,7 +146,7 @@ def target_facts(answer: Answer) -> Facts:
         "unequal_variances": answer.unequal_variances,
         "null": null_facts(model, target.null, question.hypothesis.df, known),
         "design": design_facts(model, known),
-        "design_effect": numerals.number(answer.design_effect, 3),
+        "design_effect": numerals.rounded(answer.design_effect),
         "means": means,
         "assumed": [one for one in values if one["name"] not in {m["name"] for m in means}],
         "priors": [
