@@ -6,10 +6,9 @@ import json
 import tempfile
 from pathlib import Path
 
+import studypower
 from mcpower import MCPower
 from timing import COMMAND, process, row, side_by_side, study, table
-
-import studypower
 
 RUNS = 10_000
 

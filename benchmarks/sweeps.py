@@ -4,11 +4,10 @@ import subprocess
 import time
 
 import numpy as np
+import studypower
 from scipy import special
 from statsmodels.stats.power import TTestIndPower
 from timing import row, side_by_side, study, table
-
-import studypower
 
 ROWS = 10_000
 T_TEST = study(

@@ -3,6 +3,7 @@
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
@@ -72,7 +73,7 @@ class _Writer:
         write_files({self.folder / name: content for name, content in contents.items()})
 
     def study(self, report: "Report", stem: str) -> list[str]:
-        makers = {
+        makers: dict[str, Callable[[], Content]] = {
             "html": report.html,
             "md": lambda: report.markdown(stem),
             "json": lambda: json_text(report.findings),

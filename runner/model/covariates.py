@@ -45,19 +45,19 @@ class Covariates:
         linked = {name for pair in self.correlations for name in pair}
         names = sorted(specs, key=lambda n: (2 * (n in linked) if kinds[n].support else 1, n))
         self.variables: list[Variable] = []
-        for j, name in enumerate(names):
+        for name in names:
             parents: list[int] = []
             for i, earlier in enumerate(self.variables):
                 pair = (min(name, earlier.name), max(name, earlier.name))
                 if pair in self.correlations or set(parents) & set(earlier.parents):
                     parents.append(i)
-            self.variables.append(Variable(names[j], specs[name], kinds[name], tuple(parents)))
+            self.variables.append(Variable(name, specs[name], kinds[name], tuple(parents)))
 
     def __bool__(self) -> bool:
         return bool(self.variables or self.sample)
 
     def cholesky(self, scope: Scope) -> list[dict[int, Array]]:
-        """Each variable's loadings on independent normals; NaN if the correlations are impossible."""
+        """Each variable's loadings on independent normals; NaN if no such variables exist."""
         loadings: list[dict[int, Array]] = []
         for j, variable in enumerate(self.variables):
             row: dict[int, Array] = {}
@@ -72,9 +72,9 @@ class Covariates:
         return loadings
 
     def from_normals(self, normal: Callable[[int], Array], scope: Scope) -> Scope:
-        """The variables, from independent standard normals. The last of these picks a sample row."""
+        """The variables, from independent standard normals. The last normal picks a sample row."""
         normals = [normal(j) for j in range(len(self.variables))]
-        drawn = {}
+        drawn: Scope = {}
         for variable, row in zip(self.variables, self.cholesky(scope), strict=True):
             z = sum(row[i] * normals[i] for i in row) if variable.parents else normals[len(drawn)]
             drawn[variable.name] = variable.at(np.asarray(z), scope)

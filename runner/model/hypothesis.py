@@ -18,7 +18,7 @@ CONTRADICTION = "the constraints contradict each other, or cannot hold; remove o
 
 @dataclass(frozen=True)
 class Boundary:
-    """`tested` compares the sides on the link's scale, and `plain` as written. They share a sign."""
+    """`tested` compares the sides on the link's scale, `plain` as written. They share a sign."""
 
     tested: Equations
     plain: Equations
@@ -86,7 +86,7 @@ def holds(gaps: Array, jacobian: Array, theta: Array, truth: Array) -> Array:
 def independent(
     model: Model, whole: Hypothesis, coordinates: Coordinates, base: Scope
 ) -> Hypothesis:
-    """Drop redundant equations. Rank is judged where the null holds, with linear equations first."""
+    """Drop redundant equations. Rank is judged where the null holds, linear equations first."""
     null, exprs = whole.null, whole.boundaries[0].plain.exprs
     if null.form != "equations":
         return whole
@@ -99,13 +99,8 @@ def independent(
         if singles[i].linear and _is_new(span, restrict(x, slice(None))[1][0, 0]):
             chosen, current = [*chosen, i], False
             continue
-        x = (
-            x
-            if current
-            else _null_point(
-                model, [exprs[j] for j in chosen], coordinates, base, x, null.places[i]
-            )
-        )
+        if not current:
+            x = _null_point(model, [exprs[j] for j in chosen], coordinates, base, x, null.places[i])
         current, theta = True, coordinates.theta(x)
         if not singles[i].linear and chosen:
             kept = Equations(model, [exprs[j] for j in chosen]).restriction(coordinates, base)

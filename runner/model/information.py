@@ -7,7 +7,7 @@ import numpy as np
 
 from ..expressions.evaluate import evaluate
 from ..numerics.arrays import Array, Scope, stack_last, take, take_all
-from ..numerics.linear import Factor, factorise
+from ..numerics.linear import Factor, factorise, triangle
 from .covariates import any_in_row
 from .ladder import UNSETTLED, climb
 from .model import Model
@@ -33,7 +33,7 @@ class Information:
 
 
 def _at_nodes(model: Model, scope: Scope, weight: Array) -> tuple[Array, Array, Array]:
-    """Weighted roots (rows, cells, any, parameters), events, and the weight that is out of range."""
+    """Weighted roots (rows, cells, any, parameters), events, and the weight out of range."""
     family, s, eta = model.family, model.settings(scope), model.predict(scope)
     shape = (1, model.design.cells, weight.shape[2])
     slopes = [stack_last([evaluate(slope, scope) for slope in row]) for row in model.gradients]
@@ -64,7 +64,7 @@ def _integrate(model: Model, values: Scope, level: int, width: int) -> tuple[Arr
         events, lost = events + more_events, lost + more_lost
         count = max(len(total), len(roots))
         both = [np.broadcast_to(part, (count, *part.shape[1:])) for part in (total, roots)]
-        total = np.linalg.qr(np.concatenate(both, axis=2), mode="r")
+        total = triangle(np.concatenate(both, axis=2))
     return total, events, lost
 
 

@@ -58,6 +58,12 @@ def cross(left: Array, weight: Array, right: Array) -> Array:
     if len(left) == len(right) == 1 < len(weight) and size**2 * left.shape[2] < 1 << 22:
         products = (left[0][:, None] * right[0]).reshape(1, size * size, -1)
         return project(products, weight).reshape(-1, size, size)
+    if left is right and size <= 8 and left.shape[2] > 100:
+        result = np.empty((max(len(left), len(weight)), size, size))
+        for i in range(size):
+            upper = np.vecdot(left[:, i:], (left[:, i] * weight)[:, None])
+            result[:, i, i:] = result[:, i:, i] = upper
+        return result
     return np.asarray((left * weight[:, None, :]) @ right.transpose(0, 2, 1))
 
 
@@ -108,7 +114,8 @@ class Likelihood:
 
     def slopes(self, eta: Sequence[Array], index: Index = ALL) -> Slopes:
         y = tuple(take(array, index) for array in self.data.y)
-        return self.family.loglik(y, eta, take_all(self.data.settings, index))
+        loglik = self.family.unweighted_loglik if self.data.weight is None else self.family.loglik
+        return loglik(y, eta, take_all(self.data.settings, index))
 
     def weighted(self, terms: Array, index: Index = ALL) -> Array:
         weight = self.data.weight

@@ -37,9 +37,9 @@ def _link(study: Study, family: type[Family], by_group: bool, base: Scope) -> Li
     spec = study.model
     name = spec.link or ("identity" if by_group else family.links[0])
     if name not in family.links and not (by_group and name == "identity"):
+        links = listed(family.links, "or")
         raise refusal(
-            spec.places["link"],
-            f"the {name} link does not suit a {spec.family} model; use {listed(family.links, 'or')}",
+            spec.places["link"], f"the {name} link does not suit a {spec.family} model; use {links}"
         )
     if spec.link_power is None:
         return LINKS[name]
@@ -147,9 +147,9 @@ class Model:
                 if self.study.definitions[name].role == "value":
                     raise refusal(
                         place,
-                        f"{quoted(name)} depends on a parameter, so here it could be a fixed number "
-                        "or vary with the estimates; write out its expression, or define it from "
-                        "`values` alone",
+                        f"{quoted(name)} depends on a parameter, so here it could be a fixed "
+                        "number or vary with the estimates; write out its expression, or define "
+                        "it from `values` alone",
                     )
             if jumps_in(expr, self.parameters):
                 raise refusal(
@@ -187,16 +187,14 @@ class Model:
         for key, term in self.study.model.settings.items():
             if term.expr.names.isdisjoint(self.design.random_variables):
                 setting = self.family.keys[key]
-                rows.fail(
-                    any_in_row(~setting.holds(evaluate(term.expr, scope))),
-                    term.place,
-                    f"{key} must be {'at least' if setting.zero_allowed else 'above'} 0; correct it",
-                )
+                wrong = any_in_row(~setting.holds(evaluate(term.expr, scope)))
+                least = "at least" if setting.zero_allowed else "above"
+                rows.fail(wrong, term.place, f"{key} must be {least} 0; correct it")
         for names in self.group_parameters:
             means = stack_last([rows.values[name] for name in names])
             place, (low, high) = self.study.definitions[names[0]].place, self.family.span
             subject = quoted(list_of(names[0]))
-            wrong = ~((means > low) & (means < high)).all(axis=1)
+            wrong = any_in_row(~((means > low) & (means < high)))
             if self.family.listed and not self.family.sums_to_one:
                 wrong |= (np.diff(means, axis=1) <= 0).any(axis=1)
             found = " is {}, but" * (not self.family.listed)

@@ -26,7 +26,7 @@ class Rows:
         self._faults: list[_Fault] = []
 
     def fail(
-        self, where: Array | bool, place: Place, text: str, shown: Array | None = None
+        self, where: Array | np.bool | bool, place: Place, text: str, shown: Array | None = None
     ) -> None:
         """Only a row's first fault is kept."""
         if np.any(where) and (rows := np.flatnonzero(where & ~self.failed)).size:

@@ -59,7 +59,7 @@ class Situation:
 
     @cached_property
     def influence(self) -> tuple[Array, Array]:
-        """The Jacobian in unit coordinates, (parameters, equations, rows), and if it is estimable."""
+        """The Jacobian in unit coordinates, (parameters, equations, rows); if it is estimable."""
         return self.factor.whiten(self.jacobian.T)
 
     @cached_property
@@ -123,8 +123,8 @@ def check_identified(situation: Situation) -> None:
         rows.fail(
             short,
             model.place,
-            f"the design cannot {'tell apart' if names[1:] else 'estimate'} {listed(names)}, so the "
-            "model is not identified; drop a parameter, or add design points that inform on it",
+            f"the design cannot {'tell apart' if names[1:] else 'estimate'} {listed(names)}, so "
+            "the model is not identified; drop a parameter, or add design points that inform on it",
         )
 
 

@@ -103,8 +103,8 @@ class Resolver:
         name = definition.name
         values = {key: rows.values[key] for key in self.order[name]}
         count = row_count(values)
-        ends = [evaluate(end, values) for end in definition.between] or [-np.inf, np.inf]
-        low, high = (fill(end, count) for end in ends)
+        ends = [evaluate(end, values) for end in definition.between]
+        low, high = (fill(end, count) for end in ends or (-np.inf, np.inf))
 
         def gap(rough: bool) -> Function:
             def f(x: Array, index: Array) -> Array:
@@ -126,7 +126,8 @@ class Resolver:
         rows.fail(
             np.isfinite(second),
             definition.place,
-            f"{equation} has more than one root, such as {{}}; add `between: [low, high]` around one",
+            f"{equation} has more than one root, such as {{}}; "
+            "add `between: [low, high]` around one",
             second,
         )
         rows.fail(

@@ -61,6 +61,11 @@ def factorise(columns: Array) -> Factor:
     return Factor(r)
 
 
+def triangle(matrices: Array) -> Array:
+    """R of the QR factorisation of tall matrices, which stand on the last two axes."""
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
+
+
 def solve_positive(matrix: Array, b: Array) -> Array:
     """Solve (rows, p, p) by (rows, p, m) for positive semidefinite matrices, never raising.
 

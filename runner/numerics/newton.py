@@ -94,6 +94,9 @@ def maximise(
         go = ~done & np.isfinite(value + gain)
         if not go.any():
             break
+        if go.mean() > 0.8 and (go | done).all():
+            # To drop a few rows would copy the data of all the others, so they stand still.
+            step[done], gain[done], go = 0, 0, go | done
         floor = value - _penalty(gap, multipliers, variance) - noise
         if not go.all():
             rows, x, step, gain, floor, multipliers, variance = (

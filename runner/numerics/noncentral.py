@@ -58,7 +58,7 @@ def _f_series(noncentrality: Array, x: Array, df: Array, error_df: Array) -> Arr
     terms[~small] = special.betainc(b[~small], a[~small], (1 / (1 + odds))[~small])
     # Beyond 1e12 the numerator is as good as constant.
     limit = special.chdtr(error_df, (noncentrality + df) * error_df / (df * x))
-    return np.where(noncentrality > 1e12, limit, (weights * terms).sum(-1))
+    return np.asarray(np.where(noncentrality > 1e12, limit, (weights * terms).sum(-1)))
 
 
 def f_tail(x: Number, df: int, error_df: Number, noncentrality: Number) -> Array:

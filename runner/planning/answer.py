@@ -179,7 +179,8 @@ def finish(block: Block) -> Block:
 
 
 def answer(question: Question, rows: Rows, workers: Workers) -> Block:
-    target, bounds = question.target, {}
+    target = question.target
+    bounds: Scope = {}
     if target.solve not in RESERVED:
         rows, bounds = _solved_name(question, rows, workers)
     check_settled(target, rows)
@@ -224,9 +225,9 @@ def tabulate(block: Block, verified_by: Array | None = None) -> Table:
     return Table(
         rows.count,
         rows.messages() if failed else nothing,
+        nothing if verified_by is None else verified_by,
         masked(fields, given),
         masked(_by_group(question, block.cells), set()),
         masked(enrolled, set()),
         masked(values | block.bounds, values.keys() - unknown),
-        nothing if verified_by is None else verified_by,
     )

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from .. import limits
-from ..errors import Place, Problem, StudyError, quoted
+from ..errors import Problem, StudyError, quoted
 from ..model.situation import Situation
 from ..study.namespace import dependants
 from ..study.types import RESERVED
 from ..verify.trial import cannot_enumerate, cannot_simulate
 from .question import Question
 
-Faults = Iterator[tuple[Place, str]]
+Faults = Iterator[Problem]
 SENSITIVITY_ROWS = 12
 
 
@@ -18,46 +18,46 @@ def _method(question: Question, stated: Situation) -> Faults:
     target, model, method = question.target, question.model, question.analysis.method
     place, values = target.test.place("method", "kind"), stated.rows.values
     if method == "enumeration" and (why := cannot_enumerate(model, values, question.prior)):
-        yield place, f"power cannot be enumerated when {why}; use another kind or method"
+        yield Problem(place, f"power cannot be enumerated when {why}; use another kind or method")
     if method == "simulation" and (why := cannot_simulate(model, values)):
-        yield place, f"this study cannot be simulated: {why}; use method: formula"
+        yield Problem(place, f"this study cannot be simulated: {why}; use method: formula")
     if (target.verify == "always" or not question.analysis.by_formula) and (
         question.sweep.count > limits.CHECKED_ROWS
     ):
         limit = f"the limit of {limits.CHECKED_ROWS:,} rows to enumerate or simulate"
-        yield target.place(), f"this target is over {limit}; use a coarser sweep"
+        yield Problem(target.place(), f"this target is over {limit}; use a coarser sweep")
     if target.sensitivity == "always" and question.sweep.count > SENSITIVITY_ROWS:
         limit = f"the limit of {SENSITIVITY_ROWS} rows for a sensitivity table"
-        yield target.place("sensitivity"), f"this target is over {limit}; give it its own target"
+        yield Problem(
+            target.place("sensitivity"), f"this target is over {limit}; give it its own target"
+        )
 
 
 def _confidence(question: Question, stated: Situation) -> Faults:
     target, study = question.target, question.model.study
     place = target.place("confidence")
     if target.confidence and "variance_df" not in study.model.settings:
-        yield (
+        yield Problem(
             place,
-            (
-                "confidence bounds come from an estimated variance; "
-                "give a normal model its `variance_df`, or remove `confidence`"
-            ),
+            "confidence bounds come from an estimated variance; "
+            "give a normal model its `variance_df`, or remove `confidence`",
         )
     elif target.confidence and not question.analysis.by_formula:
-        yield place, "confidence bounds need a formula; remove `confidence`, or the method"
+        yield Problem(place, "confidence bounds need a formula; remove `confidence`, or the method")
     if target.confidence and target.confidence.pilot_n:
         if question.prior:
-            yield place, "pilot_n and a prior would count the effect's doubt twice; keep one"
+            yield Problem(
+                place, "pilot_n and a prior would count the effect's doubt twice; keep one"
+            )
         if target.null.form == "equivalence":
-            yield (
+            yield Problem(
                 place,
-                (
-                    "pilot_n bounds one noncentrality, and an equivalence has two; "
-                    "remove pilot_n, and give the difference a prior"
-                ),
+                "pilot_n bounds one noncentrality, and an equivalence has two; "
+                "remove pilot_n, and give the difference a prior",
             )
     for name in (f"{target.solve}_lower", f"{target.solve}_upper") if question.confidence else ():
         if name in study.definitions and target.solve not in RESERVED:
-            yield study.definitions[name].place, f"{quoted(name)} names a bound; rename it"
+            yield Problem(study.definitions[name].place, f"{quoted(name)} names a bound; rename it")
 
 
 def _prior(question: Question, stated: Situation) -> Faults:
@@ -68,40 +68,36 @@ def _prior(question: Question, stated: Situation) -> Faults:
     for name, spec in target.prior.items():
         moved = dependants(order, [name])
         if name not in question.resolver.essential:
-            yield spec.place, f"power does not depend on {quoted(name)}; remove its prior"
+            yield Problem(spec.place, f"power does not depend on {quoted(name)}; remove its prior")
         elif moved & settled:
-            yield (
+            yield Problem(
                 spec.place,
-                (
-                    f"{quoted(name)} sets the size, the allocation or the level, which a protocol "
-                    "fixes in advance; sweep it in place of a prior"
-                ),
+                f"{quoted(name)} sets the size, the allocation or the level, which a protocol "
+                "fixes in advance; sweep it in place of a prior",
             )
         elif (moved - {name}) & spec.names or moved & (used - spec.names):
-            yield spec.place, f"priors are independent, but one uses {quoted(name)}; use numbers"
+            yield Problem(
+                spec.place, f"priors are independent, but one uses {quoted(name)}; use numbers"
+            )
         elif name not in spec.names and name in (target.solve, *(g.name for g in target.given)):
-            yield (
+            yield Problem(
                 spec.place,
-                (
-                    f"the prior replaces the value that this target gives {quoted(name)}; "
-                    f"centre the prior on it (mean: {name}), or remove one of the two"
-                ),
+                f"the prior replaces the value that this target gives {quoted(name)}; "
+                f"centre the prior on it (mean: {name}), or remove one of the two",
             )
 
 
 def _solved(question: Question, stated: Situation) -> Faults:
     name = question.target.solve
     if name not in RESERVED and name not in question.resolver.essential:
-        yield (
+        yield Problem(
             question.place,
-            (
-                f"power does not depend on {quoted(name)}, so it cannot be solved for; "
-                "write the model or the alternative in terms of it"
-            ),
+            f"power does not depend on {quoted(name)}, so it cannot be solved for; "
+            "write the model or the alternative in terms of it",
         )
 
 
 def check_combinations(question: Question, stated: Situation) -> None:
     checks = (_method, _confidence, _prior, _solved)
-    if found := [Problem(*fault) for check in checks for fault in check(question, stated)]:
+    if found := [fault for check in checks for fault in check(question, stated)]:
         raise StudyError(*found)

@@ -45,8 +45,8 @@ def _sensitivities(block: Block, first: int, workers: Workers) -> list[Sensitivi
     headline = target.solves_size and question.sweep.count == 1
     if target.sensitivity == "never" or (target.sensitivity == "auto" and not headline):
         return []
-    solved = np.flatnonzero(~block.outlook.rows.failed)
-    return [sensitivity(block, row, first + int(row), workers) for row in solved]
+    solved = np.flatnonzero(~block.outlook.rows.failed).tolist()
+    return [sensitivity(block, row, first + row, workers) for row in solved]
 
 
 def _steady(block: Block) -> Scope:
@@ -57,7 +57,8 @@ def _steady(block: Block) -> Scope:
 
 
 def _answer(question: Question, workers: Workers) -> Answer:
-    tables, moves, warnings = [], [], []
+    tables, moves = [], []
+    warnings: list[Caution] = []
     for index in blocks(question.sweep.count, question.block):
         block, first = answer(question, question.rows(index), workers), int(index[0])
         verification = Verification(block, workers)

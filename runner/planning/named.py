@@ -113,8 +113,8 @@ class NameSearch:
         return np.asarray(np.isnan(self.null[index]) & (before * situation.effects[0][:, 0] < 0))
 
     def _outward(self) -> Array:
-        """A first step from the null, towards the start; from the null itself, towards rejection."""
-        away = (self.start - self.null) / 16
+        """A first step from the null: to the start, or if that is the null, to rejection."""
+        away: Array = (self.start - self.null) / 16
         at_null = np.abs(away) <= 1e-12 * self.step
         if not at_null.any():
             return away

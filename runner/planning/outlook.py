@@ -39,7 +39,8 @@ class Outlook:
         """The smallest size at which the analysis can run."""
         situation = self.situation
         estimates = situation.factor.rank + situation.model.family.free_variance
-        return np.maximum(estimates, self.curve.error_df.least if self.curve.error_df else 0)
+        error_df = self.curve.error_df
+        return np.asarray(np.maximum(estimates, error_df.least if error_df else 0))
 
 
 def outlook_of(question: Question, situation: Situation, workers: Workers) -> Outlook:

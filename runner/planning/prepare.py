@@ -58,8 +58,8 @@ def _essential(model: Model, hypothesis: Hypothesis, target: Target) -> Iterator
     for term in design.settings.values():
         yield from design.needs(term.expr.names)
     confidence = vars(target.confidence).values() if target.confidence else ()
-    for term in (*target.between, target.test.df, *confidence):
-        yield from term.expr.names if term else ()
+    for term in filter(None, (*target.between, target.test.df, *confidence)):
+        yield from term.expr.names
     for spec in target.prior.values():
         yield from spec.names
 

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..numerics.arrays import ALL, Array, Index, Scope, take, take_all
 
-# Every row has these; a bound, or one of `EXTRA_FIELDS`, only where it applies.
+# Every row has these; it has any other field only where that applies.
 FIELDS = (
     *("n", "units", "n_exact", "units_exact", "power", "target_power", "alpha"),
     *("df", "error_df", "noncentrality", "effect", "influence_sd"),
     *("events", "n_enrolled", "clusters", "n_stable"),
     *("verified_power", "verified_alpha", "verified_se", "failed_fits"),
 )
-EXTRA_FIELDS = ("n_se", "power_se", "power_at_alternative", "verified_alpha_se", "runs")
+_NESTED = ("sizes", "sizes_enrolled", "values")
 ABSENT = np.full(1, np.nan)
 
 
@@ -49,11 +49,11 @@ class Table:
     count: int
     # Why a row has no solution, or None.
     messages: Array
+    verified_by: Array
     fields: Scope
     sizes: Scope
     sizes_enrolled: Scope
     values: Scope
-    verified_by: Array
 
     @property
     def solved(self) -> Array:
@@ -68,11 +68,8 @@ class Table:
         return Table(
             len(np.arange(self.count)[index]),
             take(self.messages, index),
-            *(
-                take_all(s, index)
-                for s in (self.fields, self.sizes, self.sizes_enrolled, self.values)
-            ),
             take(self.verified_by, index),
+            *(take_all(getattr(self, key), index) for key in ("fields", *_NESTED)),
         )
 
     def flat(self) -> dict[str, Iterator[Any] | list[Any]]:
@@ -81,7 +78,7 @@ class Table:
         status = status[:1] if self.solved.all() else status
         columns = {"status": status, "message": self.messages, **self.fields}
         columns["verified_by"] = self.verified_by
-        for key in ("sizes", "sizes_enrolled", "values"):
+        for key in _NESTED:
             columns |= {f"{key}.{name}": column for name, column in getattr(self, key).items()}
         with np.errstate(all="ignore"):
             return {key: _listed(column, self.count) for key, column in columns.items()}
@@ -122,6 +119,6 @@ def joined(tables: Sequence[Table]) -> Table:
     return Table(
         sum(counts),
         _joined([table.messages for table in tables], counts),
-        *map(section, ("fields", "sizes", "sizes_enrolled", "values")),
         _joined([table.verified_by for table in tables], counts),
+        *map(section, ("fields", *_NESTED)),
     )

@@ -93,7 +93,7 @@ class TruePower:
         """The smallest alpha that gives each row its power."""
         rows, n, power = np.broadcast_arrays(np.arange(self.situation.rows.count), n, power)
         found = np.full(len(rows), np.nan)
-        for row in rows:
+        for row in rows.tolist():
             if trial := self.trial(row, n[row]):
                 found[row] = self.rejections(trial, None).level_for(power[row])
         return np.where(found <= _LEVELS[0], 0, found)

@@ -23,6 +23,7 @@ _FEWEST_RUNS = 1000
 # Enumeration is exact, so it is chosen up to this many outcomes.
 _OUTCOMES = 150_000
 _OUTCOME_WORK = 250
+_OVER_BUDGET = "the work is beyond the budget of `verify: auto`; set `verify: true`"
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,9 @@ def _choose(question: Question, trial: Trial, row: int) -> _Check | str:
     if method == "simulation":
         return _Check(row, trial, question.runs or DEFAULT_RUNS)
     listable = not cannot_enumerate(trial.model, trial.values, trial.prior)
-    if listable and not (target.runs or target.seed):
-        if method == "enumeration" or outcomes(trial) <= _OUTCOMES:
-            return _Check(row, trial, None)
+    listable = listable and not (target.runs or target.seed)
+    if listable and (method == "enumeration" or outcomes(trial) <= _OUTCOMES):
+        return _Check(row, trial, None)
     if why := cannot_simulate(trial.model, trial.values):
         return why
     error = np.abs(trial.situation.coordinates.basis[0]).sum(axis=1) / np.sqrt(trial.n)
@@ -64,7 +65,7 @@ def _choose(question: Question, trial: Trial, row: int) -> _Check | str:
         return _Check(row, trial, question.runs or DEFAULT_RUNS)
     runs = min(DEFAULT_RUNS, int(_ROW_BUDGET / (2 * trial.work) / 1000) * 1000)
     if runs < _FEWEST_RUNS:
-        return "the work is beyond the budget of `verify: auto`; set `verify: true`"
+        return _OVER_BUDGET
     return _Check(row, trial, runs)
 
 
@@ -99,7 +100,7 @@ class Verification:
             self.unverified = [f"`verify: auto` stops at {AUTO_ROWS} rows; set `verify: true`"]
             return []
         checks, n, work = [], outlook.rows.masked(self.block.n), 0.0
-        for row in np.flatnonzero(~outlook.rows.failed):
+        for row in np.flatnonzero(~outlook.rows.failed).tolist():
             part = situation.take(np.array([row]))
             trial = Trial.plan(part, question.analysis, question.prior).sized(
                 n[row], part.shares[0]
@@ -118,9 +119,7 @@ class Verification:
                 )
         share = question.sweep.count / outlook.rows.count
         if target.verify == "auto" and not outlook.truth and work * share > _TARGET_BUDGET:
-            self.unverified = [
-                "the work is beyond the budget of `verify: auto`; set `verify: true`"
-            ]
+            self.unverified = [_OVER_BUDGET]
             return []
         return checks
 

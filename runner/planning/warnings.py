@@ -12,7 +12,6 @@ from ..model.model import Model
 from ..numerics.arrays import Array
 from ..verify.workers import Workers
 from .answer import Block, answer
-from .question import Question
 from .solve import probit
 from .table import Table
 from .verification import Verification
@@ -21,6 +20,14 @@ from .verification import Verification
 _ERRORS = 2.5
 _FEW_CLUSTERS = 30
 _MOST_ROWS = 12
+_ADVICE = {
+    "minimum_size": "The smallest study that can be analysed already has the power, so that is "
+    "the size given. Check the effect and its units.",
+    "few_clusters": f"With under {_FEW_CLUSTERS} clusters, large-sample tests reject too often and "
+    "chance imbalance is likely. Analyse cluster means with a t test, or add clusters.",
+    "no_bounds": "A simulation takes the variance as known. "
+    "Use `method: formula` for confidence bounds.",
+}
 
 
 @dataclass(frozen=True)
@@ -66,71 +73,45 @@ def _verified(
     def field(name: str) -> Array:
         return np.broadcast_to(table.fields.get(name, np.nan), table.count)
 
+    power, true, alpha, n = (field(k) for k in ("power", "verified_power", "alpha", "n"))
+
     def chosen(hit: Array) -> Iterator[tuple[int, str]]:
         for row in np.flatnonzero(hit & table.solved)[:_MOST_ROWS]:
             many = block.outlook.question.sweep.count > 1
-            yield row, f"In row {first + row + 1}, at" if many else "At"
+            at = f"In row {first + row + 1}, at" if many else "At"
+            yield row, f"{at} n = {n[row]:,.0f}"
 
-    power, true, alpha, n = (field(k) for k in ("power", "verified_power", "alpha", "n"))
     wrong_way = special.ndtr(2 * special.ndtri(alpha / 2) - probit(power))
     expected = power + wrong_way * (block.outlook.curve.tails == "right")
     for row, at in chosen(np.abs(true - expected) > 0.02 + _ERRORS * field("verified_se")):
-        yield (
-            "power_differs",
-            (
-                f"{at} n = {n[row]:,.0f} the real test has {numerals.power(true[row])} power, not the stated "
-                f"{numerals.power(power[row])}. {_remedy(block, table, row, workers)}"
-            ),
-        )
+        found = f"{numerals.power(true[row])} power, not the stated {numerals.power(power[row])}"
+        remedy = _remedy(block, table, row, workers)
+        yield "power_differs", f"{at} the real test has {found}. {remedy}"
     level = field("verified_alpha")
     for row, at in chosen(level > 1.2 * alpha + _ERRORS * field("verified_alpha_se")):
-        yield (
-            "alpha_inflated",
-            (
-                f"{at} n = {n[row]:,.0f} the real test's type I error is {numerals.measured(level[row])}, not "
-                f"{numerals.level(alpha[row])}. Use a larger study, a lower alpha, or another kind of test."
-            ),
-        )
-    share = verification.failed_share
-    for row, at in chosen(share > 1e-6):
-        yield (
-            "fits_failed",
-            (
-                f"{at} n = {n[row]:,.0f} the model could not be fitted in {100 * share[row]:.2g}% of "
-                "studies, which count as not rejecting. Plan a simpler model, or another link."
-            ),
-        )
+        found = f"{numerals.measured(level[row])}, not {numerals.level(alpha[row])}"
+        remedy = "Use a larger study, a lower alpha, or another kind of test."
+        yield "alpha_inflated", f"{at} the real test's type I error is {found}. {remedy}"
+    for row, at in chosen(verification.failed_share > 1e-6):
+        share = numerals.rounded(100 * verification.failed_share[row], 2)
+        found = f"{share}% of studies, which count as not rejecting"
+        remedy = "Plan a simpler model, or another link."
+        yield "fits_failed", f"{at} the model could not be fitted in {found}. {remedy}"
 
 
 def cautions(
     block: Block, table: Table, verification: Verification, first: int, workers: Workers
 ) -> Iterator[Caution]:
     """`first` is the position of the block's first row."""
-    question: Question = block.outlook.question
-    model, found = question.model, list(_verified(block, table, verification, first, workers))
+    question = block.outlook.question
+    found = list(_verified(block, table, verification, first, workers))
     found += [("not_verified", f"Not verified: {why}.") for why in verification.unverified]
-    if (block.at_minimum & table.solved).any():
-        found.append(
-            (
-                "minimum_size",
-                "The smallest study that can be analysed already has the power, so that is the size "
-                "given. Check the effect and its units.",
-            )
-        )
-    if (table.fields["clusters"] < _FEW_CLUSTERS).any():
-        found.append(
-            (
-                "few_clusters",
-                f"With under {_FEW_CLUSTERS} clusters, large-sample tests reject too often and chance "
-                "imbalance is likely. Analyse cluster means with a t test, or add clusters.",
-            )
-        )
-    if "variance_df" in model.study.model.settings and not question.confidence:
-        found.append(
-            (
-                "no_bounds",
-                "A simulation takes the variance as known. Use `method: formula` for confidence bounds.",
-            )
-        )
+    applies = {
+        "minimum_size": (block.at_minimum & table.solved).any(),
+        "few_clusters": (table.fields["clusters"] < _FEW_CLUSTERS).any(),
+        "no_bounds": "variance_df" in question.model.study.model.settings
+        and not question.confidence,
+    }
+    found += [(code, _ADVICE[code]) for code in applies if applies[code]]
     for code, message in found:
         yield Caution(question.target.id, code, message)

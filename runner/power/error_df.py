@@ -56,7 +56,7 @@ def stated_df(situation: Situation, analysis: Analysis) -> ErrorDf | None:
         return analysis.stated_df(situation.model, take_all(rows.values, index), n)
 
     def spare(x: Array, index: Array) -> Array:
-        return np.clip(np.nan_to_num(at(np.exp(x), index) - 1, nan=-1), -1e9, 1e9)
+        return np.asarray(np.nan_to_num(at(np.exp(x), index) - 1, nan=-1).clip(-1e9, 1e9))
 
     least = np.exp(rising_root(spare, fill(1, rows.count), 1, -7, np.log(limits.SUBJECTS)))
     return ErrorDf(at, least, False)

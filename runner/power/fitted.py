@@ -39,7 +39,7 @@ def by_deviance(situation: Situation, boundary: Boundary) -> Strength:
 
 
 def _true_variance(situation: Situation, level: int, x: Array, direction: Array) -> Array:
-    """Of the score along `direction`. Allocation is fixed, so only variation within cells counts."""
+    """Of the score along `direction`. Allocation is fixed: only variation in cells counts."""
     first, second = np.zeros((1, 1)), np.zeros((1, 1))
     shape = (len(x), situation.model.design.cells, -1)
     for part in pseudo_data(situation, level, True):

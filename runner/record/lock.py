@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ Lock = dict[str, Any]
 SUFFIX = ".lock.json"
 # Up to this many rows, each number has a line of its own.
 _SPREAD_ROWS = 12
+_OWN_VALUE = re.compile(r"^((?:values|alternative)\.[^.]+)\.value$")
 
 
 def _flattened(item: Any, path: str = "") -> Iterator[tuple[str, Any]]:
@@ -44,12 +46,7 @@ def _assumptions(findings: Findings) -> dict[str, Any]:
         target.id: {key: item for key, item in written.items() if key != "id"}
         for target, written in zip(study.targets, document["targets"], strict=True)
     }
-    found = {
-        key.removesuffix(".value")
-        if key.count(".") == 2 and key.startswith(("val", "alt"))
-        else key: item
-        for key, item in _flattened(document)
-    }
+    found = {_OWN_VALUE.sub(r"\1", key): item for key, item in _flattened(document)}
     return found | {f"data.{name}": read[:16] for name, (_, read) in study.source.data.items()}
 
 
@@ -87,10 +84,8 @@ def _laid_out(item: Any, indent: str, depth: int) -> str:
         depth = depth if len(item) <= _SPREAD_ROWS or depth > 2 else 1
         lines = [_laid_out(child, inner, depth - 1) for child in item]
     else:
-        lines = [
-            f"{_laid_out(key, '', 0)}: {_laid_out(child, inner, 1 if key == 'assumptions' else depth - 1)}"
-            for key, child in item.items()
-        ]
+        depths = dict.fromkeys(item, depth - 1) | {"assumptions": 1}
+        lines = [f"{_laid_out(k, '', 0)}: {_laid_out(item[k], inner, depths[k])}" for k in item]
     ends = "[]" if isinstance(item, list) else "{}"
     return f"{ends[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{ends[1]}"
 

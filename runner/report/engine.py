@@ -56,7 +56,7 @@ _FINALIZERS: dict[str, Callable[[Any], Any] | None] = {
 
 
 class Templates:
-    """A template in `folder` replaces ours of its name, which stays within reach as default/NAME."""
+    """A template in `folder` replaces ours of its name, which stays at hand as default/NAME."""
 
     def __init__(self, folder: Path | None = None) -> None:
         own = Path(str(files("studypower.templates")))

@@ -102,7 +102,7 @@ def format_of(answer: Answer, name: str) -> Format:
         return numerals.measured
     if stem in ("n_exact", "units_exact"):
         return lambda x: f"{x:,.2f}" if np.isfinite(x) else numerals.NOTHING
-    plain = {"alpha": numerals.level, "target_power": numerals.percent}
+    plain: dict[str, Format] = {"alpha": numerals.level, "target_power": numerals.percent}
     return numerals.count if stem in _COUNTS else plain.get(stem, numerals.number)
 
 

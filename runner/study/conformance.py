@@ -58,7 +58,8 @@ def _wrong_type(key: str, found: Any, rule: Any) -> str:
 
 
 def _message(error: ValidationError, key: str) -> str:
-    kind, found = str(error.validator), error.instance
+    kind = str(error.validator)
+    found: Any = error.instance
     wanted: Any = error.validator_value
     rule: Any = error.schema
     if kind == "required":

@@ -86,7 +86,7 @@ class DesignReader:
 
     def _points(self, node: Node) -> Cells:
         if isinstance(node.value, list):
-            return {"weight": [None] * len(node.value)} | _columns(node.value)
+            return {"weight": [None] * len(node.value), **_columns(node.value)}
         first, *others = node.value
         for name in others:
             if len(node[name].value) != len(node[first].value):
@@ -116,9 +116,10 @@ class DesignReader:
             if position is not None and name in wanted
         }
         if not variables:
+            columns = listed(filter(None, table.header))
             raise refusal(
                 file.place,
-                f"the study uses none of this file's columns ({listed(filter(None, table.header))}); "
+                f"the study uses none of this file's columns ({columns}); "
                 "use one in the model, or remove the file",
             )
         for name in variables:

@@ -108,7 +108,7 @@ class _Composer:
             while not isinstance(child := next(self.events), yaml.CollectionEndEvent):
                 children.append(self.node(child, depth + 1))
             if isinstance(event, yaml.MappingStartEvent):
-                node = Node(self.mapping(children, event.flow_style), place, place)
+                node = Node(self.mapping(children, bool(event.flow_style)), place, place)
             else:
                 node = Node(children, place, place)
                 if event.flow_style:

@@ -109,8 +109,7 @@ class Normaliser:
                 raise ExpressionError(f"{quoted(text)} is not a finite number; correct it")
             return expr
         if form == "relation":
-            relation = parse_relation(text)
-            return relation
+            return parse_relation(text)
         if form == "name" and not is_name(text):
             raise ExpressionError(not_a_name(text))
         if "boolean" in rule.get("type", "") and text.casefold() in _BOOLEANS:

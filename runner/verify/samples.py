@@ -10,7 +10,7 @@ from ..model.families.base import Family, Records
 from ..model.families.continuous import Normal
 from ..model.likelihood import Data
 from ..model.population import cluster_setting
-from ..numerics.arrays import Array, Scope, fill
+from ..numerics.arrays import Array, Scope, fill, take
 from ..numerics.discrete import poisson_quantile
 from ..numerics.streams import Stream
 from ..study.types import Term
@@ -70,9 +70,7 @@ def _allocation(counts: Array) -> Array:
 def _subjects(trial: Trial, stream: Stream, values: Scope, theta: Array) -> Sample:
     model, cell = trial.model, _allocation(trial.counts)
     known = by_record(model.population.cells(values), cell)
-    known |= model.population.covariates.from_normals(
-        lambda _: stream.draw("standard_normal"), known
-    )
+    known |= model.population.covariates.from_normals(lambda _: stream.latent(), known)
     eta, s = truth_in(trial, known, theta)
     weight = None
     if model.design.poisson_enrolment:
@@ -113,6 +111,21 @@ def _truth(trial: Trial, stream: Stream) -> tuple[Scope, Array]:
         for name in trial.prior.moved
     }
     return values, trial.model.truth(values)
+
+
+def distinct(trial: Trial, sample: Sample) -> tuple[Sample, Array]:
+    """One run of each kind, and each run's kind. Counts in a few cells repeat often."""
+    data = sample.data
+    if trial.totals != "drawn" or trial.prior or data.weight is None:
+        return sample, np.arange(sample.runs)
+    table = np.hstack([part for part in (*data.y, data.weight) if len(part) == sample.runs])
+    # Sorting on one number is quick. Runs that tie on it are still compared in full.
+    order = np.argsort(table @ np.sin(1.0 + np.arange(table.shape[1]) ** 2), kind="stable")
+    new = np.append(True, np.diff(table[order], axis=0).any(axis=1))
+    first, kind = order[new], np.empty(sample.runs, dtype=int)
+    kind[order] = np.cumsum(new) - 1
+    data = replace(data, y=tuple(take(y, first) for y in data.y), weight=take(data.weight, first))
+    return replace(sample, runs=len(first), data=data), kind
 
 
 def draw(trial: Trial, key: tuple[int, ...], runs: int) -> Sample:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from .rejections import SLACK, Rejections
-from .samples import draw
+from .samples import distinct, draw
 from .statistics import p_values
 from .trial import Trial
 from .workers import Workers
@@ -14,7 +14,7 @@ from .workers import Workers
 # In units of log-likelihood. It moves a z statistic by under 0.01, and mostly by far less.
 _TOLERANCE = 1e-4
 # Numbers in one array of a batch: few enough to stay in the processor's cache.
-_BATCH = 1 << 16
+_BATCH = 1 << 17
 _CHUNK_WORK = 3e6
 
 
@@ -23,7 +23,8 @@ def _chunk(trial: Trial, seed: int, runs: int, size: int, levels: Array, batches
     counts = np.zeros(len(levels) + 2, dtype=np.int64)
     for batch in batches:
         sample = draw(trial, (seed, batch), min(size, runs - batch * size))
-        p = p_values(trial, sample, _TOLERANCE)
+        sample, kind = distinct(trial, sample)
+        p = p_values(trial, sample, _TOLERANCE)[kind]
         slots = np.where(np.isnan(p), len(levels) + 1, np.searchsorted(levels * SLACK, p))
         counts += np.bincount(slots, minlength=len(counts))
     return counts
@@ -32,7 +33,7 @@ def _chunk(trial: Trial, seed: int, runs: int, size: int, levels: Array, batches
 def simulate(trial: Trial, levels: Array, runs: int, seed: int, workers: Workers) -> Rejections:
     heavy = max(1, len(trial.model.parameters) * len(trial.model.gradients) // 8)
     # A power of two, so that nearby sizes share their random numbers.
-    size = 1 << int(np.clip(np.log2(_BATCH / (trial.width * heavy)), 0, 13))
+    size = 1 << int(np.clip(np.log2(_BATCH / (trial.width * heavy)), 0, 14))
     batches = -(-runs // size)
     step = max(1, int(_CHUNK_WORK / (size * trial.work)), batches // 100_000)
     chunks = [range(start, min(start + step, batches)) for start in range(0, batches, step)]

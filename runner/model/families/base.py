@@ -104,10 +104,14 @@ class Family(ABC):
 
     @abstractmethod
     def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
-        """Rows r, by predictor, such that one subject's information about eta is the sum of r r'."""
+        """Rows r, by predictor: one subject's information about eta is the sum of r r'."""
 
     @abstractmethod
     def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes: ...
+
+    def unweighted_loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
+        """The same for records of one subject each, whose values may be summed already."""
+        return self.loglik(y, eta, s)
 
     @abstractmethod
     def outcomes(self, eta: Eta, s: Scope) -> Records:

@@ -32,6 +32,10 @@ class Binomial(Family):
         gain = slope / (p * q)
         return Slopes(value, [(y[0] * q - (1 - y[0]) * p) * gain], {(0, 0): slope * gain})
 
+    def unweighted_loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
+        quick = self.link.name == "logit" and y[0].shape == eta[0].shape and eta[0].max() < 40
+        return _logistic_sums(y[0], eta[0]) if quick else self.loglik(y, eta, s)
+
     def outcomes(self, eta: Eta, s: Scope) -> Records:
         chances = stack_last([self.link.mean(eta[0]), self.link.complement(eta[0])])
         return Records((np.array([1.0, 0.0]),), chances)
@@ -43,7 +47,10 @@ class Binomial(Family):
         return np.asarray(np.log(self.link.mean(eta[0]) / self.link.complement(eta[0])))
 
     def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
-        return ((stream.draw("random") < self.link.mean(eta[0])).astype(float),)
+        u = stream.draw("random")
+        if self.link.name == "logit":
+            return ((u * (1 + _quick_exp(-eta[0])) < 1).astype(float),)
+        return ((u < self.link.mean(eta[0])).astype(float),)
 
     def draw_cluster_means(
         self, stream: Stream, eta: Eta, s: Scope, size: Array, icc: Array
@@ -56,7 +63,6 @@ class Binomial(Family):
 
 
 def _logistic(y: Array, eta: Array) -> Slopes:
-    """The logit link in few passes and in place: simulation spends most of its time here."""
     odds = np.exp(np.minimum(eta, 600))
     value = y * eta
     value -= np.log1p(odds)
@@ -65,3 +71,21 @@ def _logistic(y: Array, eta: Array) -> Slopes:
     q = np.reciprocal(odds + 1)
     p = np.multiply(odds, q, out=odds)
     return Slopes(value, [y - p], {(0, 0): np.multiply(p, q, out=q)})
+
+
+def _quick_exp(x: Array) -> Array:
+    """Seven digits, at a third of the cost. A few thousand subjects' sum is still good to 1e-5."""
+    return np.exp(x, dtype=np.float32 if x.shape[-1] <= 5000 else float).astype(float, copy=False)
+
+
+def _logistic_sums(y: Array, eta: Array) -> Slopes:
+    """Simulation spends most of its time here, so one logarithm serves sixteen subjects."""
+    q = _quick_exp(eta)
+    q += 1
+    whole = eta.shape[1] // 16 * 16
+    products = q[:, :whole].reshape(len(q), 16, whole // 16).prod(axis=1)
+    value = np.vecdot(y, eta) - np.log(products).sum(axis=1) - np.log(q[:, whole:].prod(axis=1))
+    np.reciprocal(q, out=q)
+    p = 1 - q
+    q *= p
+    return Slopes(value[:, None], [np.subtract(y, p, out=p)], {(0, 0): q})

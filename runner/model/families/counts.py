@@ -44,11 +44,11 @@ class Poisson(_Counts):
     def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
         mean, slope = np.maximum(self.count(eta, s), 1e-300), self.link.log_slope(eta[0])
         # Measured from the saturated fit, so that large counts keep their digits.
-        value = (y[0] * np.log(mean / np.where(y[0] > 0, y[0], 1)) + (y[0] - mean)) / s[
-            "dispersion"
-        ]
+        value = y[0] * np.log(mean / np.where(y[0] > 0, y[0], 1)) + (y[0] - mean)
         gain = slope / s["dispersion"]
-        return Slopes(value, [(y[0] - mean) * gain], {(0, 0): mean * slope * gain})
+        return Slopes(
+            value / s["dispersion"], [(y[0] - mean) * gain], {(0, 0): mean * slope * gain}
+        )
 
     def scale_is_estimated(self, s: Scope) -> bool:
         return bool(np.any(s["dispersion"] != 1))

@@ -11,6 +11,7 @@ from ...expressions.evaluate import evaluate
 from ...expressions.tree import Expr, symbol
 from ...numerics.arrays import Array, Scope, search_rows, stack_last
 from ...numerics.density import Continuous, count_nodes
+from ...numerics.linear import triangle
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
 from ..links import Link
@@ -35,7 +36,7 @@ class Custom(Family):
         if "y" not in self.expr.names or jumps_in(self.expr, self.names):
             raise refusal(
                 spec.loglik.place,
-                "loglik must hold the outcome y, and keep parameters out of comparisons; rewrite it",
+                "loglik must hold the outcome y, with no parameter in a comparison; rewrite it",
             )
         for end in spec.outcomes:
             if not end.expr.names.isdisjoint(parameters):
@@ -111,7 +112,7 @@ class Custom(Family):
         bias = np.abs((np.sqrt(mass)[..., None] * scores).sum(axis=-2))
         regular = (bias <= 1e-5 * np.sqrt((scores**2).sum(axis=-2))).all(axis=-1)
         regular &= np.abs(mass.sum(axis=-1) - 1) < 1e-6
-        r = np.linalg.qr(np.where(regular[..., None, None], scores, 0), mode="r")
+        r = triangle(np.where(regular[..., None, None], scores, 0))
         r[~regular] = np.nan
         return [{j: r[..., i, j] for j in range(i, len(eta))} for i in range(r.shape[-2])]
 
