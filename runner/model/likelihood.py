@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
 from ..expressions.evaluate import evaluate
 from ..numerics.arrays import ALL, Array, Index, Scope, take, take_all
 from ..numerics.linear import make_positive
+from .compact import MOST_PARAMETERS, SUBJECTS, Compact
 from .families.base import Family, Outcome, Slopes
 from .model import Model
 
@@ -22,6 +23,8 @@ class Data:
     y: Outcome
     # The subjects that each record stands for; None is one each.
     weight: Array | None
+    # The true predictors, where drawing the data has computed them already.
+    truth: list[Array] | None = None
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,19 @@ class Likelihood:
         self.family, self.nuisance = family or model.family, nuisance
         self.size = coordinates.basis.shape[2] + nuisance
         self.records = max(array.shape[1] for array in data.y)
-        self._fixed = self._linearise(coordinates.centre, ALL) if model.linear else None
+
+    @cached_property
+    def _fixed(self) -> tuple[list[Array], list[Array]]:
+        return self._linearise(self.coordinates.centre, ALL)
+
+    @cached_property
+    def _compact(self) -> Compact | None:
+        data, kernel, basis = self.data, self.family.kernel, self.coordinates.basis
+        small = self.records in SUBJECTS and self.size <= MOST_PARAMETERS
+        if not (kernel and data.truth and data.weight is None and self.model.linear and small):
+            return None
+        slopes = [np.atleast_2d(evaluate(slope, data.known)) for slope in self.model.gradients[0]]
+        return Compact(kernel, data.y[0], data.truth[0], slopes, basis[0])
 
     def _linearise(self, theta: Array, index: Index) -> tuple[list[Array], list[Array]]:
         scope = take_all(self.data.known, index) | self.model.named(theta, 1)
@@ -95,7 +110,8 @@ class Likelihood:
             for j, slope in enumerate(slopes):
                 raw[:, j] = slope
             designs.append(basis.transpose(0, 2, 1) @ raw)
-        eta = [np.atleast_2d(predictor) for predictor in self.model.predict(scope)]
+        at_truth = self.data.truth if self.model.linear else None
+        eta = [np.atleast_2d(predictor) for predictor in at_truth or self.model.predict(scope)]
         if self.nuisance:
             eta.append(np.zeros((1, 1)))
             designs.append(np.eye(self.size)[None, :, -1:] * np.ones(self.records))
@@ -103,7 +119,7 @@ class Likelihood:
 
     def predict(self, x: Array, index: Index = ALL) -> tuple[list[Array], list[Array]]:
         """The predictors, (sets, records), and their gradients in x, (sets, size, records)."""
-        if self._fixed is None:
+        if not self.model.linear:
             eta, designs = self._linearise(self.coordinates.theta(x, index), index)
             return ([*eta[:-1], x[:, -1:]] if self.nuisance else eta), designs
         designs = [take(design, index) for design in self._fixed[1]]
@@ -114,8 +130,7 @@ class Likelihood:
 
     def slopes(self, eta: Sequence[Array], index: Index = ALL) -> Slopes:
         y = tuple(take(array, index) for array in self.data.y)
-        loglik = self.family.unweighted_loglik if self.data.weight is None else self.family.loglik
-        return loglik(y, eta, take_all(self.data.settings, index))
+        return self.family.loglik(y, eta, take_all(self.data.settings, index))
 
     def weighted(self, terms: Array, index: Index = ALL) -> Array:
         weight = self.data.weight
@@ -132,6 +147,8 @@ class Likelihood:
 
     def sums(self, x: Array, index: Index) -> tuple[Array, Array, Array]:
         """Value, gradient and curvature; the value is NaN outside the model's range."""
+        if self._compact and (found := self._compact.sums(x, index)):
+            return found
         eta, designs = self.predict(x, index)
         slopes = self.slopes(eta, index)
         value = self.weighted(slopes.value, index).sum(axis=1) + np.zeros(len(x))

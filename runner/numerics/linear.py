@@ -66,6 +66,18 @@ def triangle(matrices: Array) -> Array:
     return np.asarray(np.linalg.qr(matrices, mode="r"))
 
 
+def _eliminate(matrix: Array, b: Array) -> Array:
+    """Gauss-Jordan on all rows at once. A positive definite matrix needs no pivoting."""
+    size = matrix.shape[1]
+    b = np.broadcast_to(b, (len(matrix), *b.shape[1:]))
+    table = np.concatenate([matrix, b], axis=2).transpose(1, 2, 0).copy()
+    for j in range(size):
+        row = table[j, j + 1 :] / np.maximum(table[j, j], 1e-14)
+        table[:, j + 1 :] -= table[:, j, None] * row
+        table[j, j + 1 :] = row
+    return table[:, size:].transpose(2, 0, 1)
+
+
 def solve_positive(matrix: Array, b: Array) -> Array:
     """Solve (rows, p, p) by (rows, p, m) for positive semidefinite matrices, never raising.
 
@@ -84,7 +96,8 @@ def solve_positive(matrix: Array, b: Array) -> Array:
     broken = ~np.isfinite(scaled).all(axis=(1, 2))
     scaled[broken] = 0
     scaled[:, np.arange(size), np.arange(size)] = 1 + 1e-13
-    result = np.linalg.solve(scaled, b * scale) * scale
+    many = size <= 6 and len(matrix) >= 128
+    result = (_eliminate if many else np.linalg.solve)(scaled, b * scale) * scale
     result[broken] = np.nan
     return np.asarray(result)
 

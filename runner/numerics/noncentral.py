@@ -7,6 +7,7 @@ are sound; positive series and quadrature serve elsewhere.
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy import special
 
 from .arrays import BLOCK, Array, blocks
@@ -114,7 +115,15 @@ def two_t_tails(t: Number, df: Number, first: Number, second: Number) -> Array:
 
 
 def t_critical(tail: Number, df: Number) -> Array:
-    return np.asarray(-special.stdtrit(df, tail))
+    tail, df = np.asarray(tail), np.asarray(df)
+    if tail.size > 1 or df.size < 500:
+        return np.asarray(-special.stdtrit(df, tail))
+    # For a sweep at one level, a short series in 1/df is as exact and far quicker.
+    series = chebyshev.chebinterpolate(lambda x: -special.stdtrit(20 / (x + 1), tail.item()), 20)
+    near = (df >= 10) & (np.abs(series[-3:]).max() < 1e-14 * abs(series[0]))
+    result = np.asarray(chebyshev.chebval(20 / np.maximum(df, 10) - 1, series))
+    result[~near] = -special.stdtrit(df[~near], tail.item())
+    return result
 
 
 def f_critical(tail: Number, df: int, error_df: Number) -> Array:

@@ -62,7 +62,7 @@ def rising_root(
         step = np.where(fx == 0, 0, -fx / slope)
         # A secant's error is about the product of its last two steps.
         settled = (fx == 0) | (
-            (slope > 0) & (np.abs(step) < 1e-7) & (np.abs(step * (x - last_x)) < 1e-13)
+            (slope > 0) & (np.abs(step) < 1e-6) & (np.abs(step * (x - last_x)) < 1e-11)
         )
         settled |= (turn == 0) & (np.abs(step) < 1e-14)
         reach = 2.0 ** min(turn, 20)

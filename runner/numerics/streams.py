@@ -9,6 +9,8 @@ from .arrays import Array
 
 _STEPS = 1 << 16
 _TAIL_STEPS = 64
+# Subjects drawn side by side, which spares a slow transposition.
+_ABREAST = 32
 
 
 @cache
@@ -17,13 +19,14 @@ def _normal_steps() -> Array:
 
 
 class Stream:
-    """Each draw has a generator of its own, and fills the first subject of every run first.
+    """Each draw has a generator of its own, and fills the first subjects of every run first.
 
     A larger study thus keeps the subjects of a smaller one: common random numbers.
     """
 
     def __init__(self, key: tuple[int, ...], runs: int, subjects: int) -> None:
         self.key, self.runs, self.subjects = key, runs, subjects
+        self._shape = (-(-subjects // _ABREAST), runs, _ABREAST)
         self._draws = 0
 
     def _generator(self) -> np.random.Generator:
@@ -31,27 +34,34 @@ class Stream:
         seed = np.random.SeedSequence(self.key[0], spawn_key=(*self.key[1:], self._draws))
         return np.random.Generator(np.random.SFC64(seed))
 
+    def _by_run(self, drawn: Array) -> Array:
+        return drawn.transpose(1, 0, 2).reshape(self.runs, -1)[:, : self.subjects]
+
     def draw(self, method: str, *settings: Array) -> Array:
         """(runs, subjects) from one of the methods of NumPy's generator."""
+        sampler = getattr(self._generator(), method)
+        if not settings:
+            return self._by_run(sampler(size=self._shape))
         turned = (np.atleast_2d(setting).T for setting in settings)
-        drawn = getattr(self._generator(), method)(*turned, size=(self.subjects, self.runs))
-        return np.ascontiguousarray(drawn.T, dtype=float)
+        return np.ascontiguousarray(sampler(*turned, (self.subjects, self.runs)).T, dtype=float)
 
     def latent(self) -> Array:
         """Standard normals for covariates, several times as fast as `draw` gives them.
 
-        They come from a table, so their distribution function is off by under 1e-5; beyond 3.1
+        They come from a table, so their distribution function is off by under 1e-5. Beyond 3.1
         standard deviations, where the table is coarse, they are exact.
         """
-        count = self.subjects * self.runs
-        bits = self._generator().bit_generator.random_raw(-(-count // 4))
-        steps = bits.astype("<u8", copy=False).view("<u2")[:count].reshape(-1, self.runs)
-        normals = _normal_steps().take(np.ascontiguousarray(steps.T), mode="wrap")
+        bits = self._generator().bit_generator.random_raw(int(np.prod(self._shape)) // 4)
+        steps = bits.astype("<u8", copy=False).view("<u2")
+        normals = _normal_steps().take(self._by_run(steps.reshape(self._shape)), mode="wrap")
         # Unsigned numbers wrap round, which brings the two tails together.
         far = np.flatnonzero(steps + _TAIL_STEPS < 2 * _TAIL_STEPS)
         within = np.clip(self._generator().random(len(far)), 1e-11, 1 - 1e-11)
-        subject, run = np.divmod(far, self.runs)
-        normals[run, subject] = special.ndtri((steps[subject, run] + within) / _STEPS)
+        exact = special.ndtri((steps[far] + within) / _STEPS)
+        block, run, place = np.unravel_index(far, self._shape)
+        subject = block * _ABREAST + place
+        kept = subject < self.subjects
+        normals[run[kept], subject[kept]] = exact[kept]
         return normals
 
     def once(self) -> Array:

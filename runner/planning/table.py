@@ -1,6 +1,8 @@
 """Result rows, kept as columns. NaN stands for a number that does not exist."""
 
+import gc
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import repeat
 from typing import Any
@@ -31,17 +33,34 @@ def _listed(column: Array, count: int) -> Iterator[Any] | list[Any]:
         elif exact.any() or not finite.all():
             items = np.where(finite, column, np.array(None))
             items[exact] = column[exact].astype(np.int64).tolist()
-    return repeat(items.tolist()[0], count) if len(column) == 1 else list(items.tolist())
+    return repeat(items.tolist()[0], count) if len(column) == 1 else items.tolist()
 
 
 def _mappings(columns: dict[str, Any], count: int) -> list[dict[str, Any]]:
     """Copying a dict and setting what varies is several times faster than building each anew."""
     first = {key: next(iter(column)) for key, column in columns.items()}
-    found = [first.copy() for _ in range(count)]
-    for key, column in columns.items():
-        for row, item in zip(found, column, strict=True) if isinstance(column, list) else ():
-            row[key] = item
+    varying = {key: column for key, column in columns.items() if isinstance(column, list)}
+    found: list[dict[str, Any]] = []
+    # A few rows at a time stay in the processor's cache.
+    for start in range(0, count, 100):
+        rows = list(map(dict.copy, repeat(first, min(100, count - start))))
+        for key, column in varying.items():
+            for row, item in zip(rows, column[start : start + 100], strict=True):
+                row[key] = item
+        found += rows
     return found
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """The garbage collector would walk the growing list of rows again and again."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 @dataclass(frozen=True)
@@ -83,6 +102,7 @@ class Table:
         with np.errstate(all="ignore"):
             return {key: _listed(column, self.count) for key, column in columns.items()}
 
+    @_uncollected()
     def rows(self, index: Index = ALL) -> list[dict[str, Any]]:
         part = self.take(index)
         count, columns = part.count, part.flat()

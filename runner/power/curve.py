@@ -92,5 +92,5 @@ class Curve:
         else:
             critical = -special.ndtri(self.size_of_test(alpha)) * self.stretches[0]
         shift = np.maximum(critical + special.ndtri(power), 0.1)
-        extra = critical**2 / 2 if self.error_df else 0
-        return (shift / self.weakest) ** 2 + extra, shift / 2
+        size, extra = (shift / self.weakest) ** 2, critical**2 / 2 if self.error_df else 0
+        return size + extra, shift / 2 * np.minimum(1 + extra / size, 2)

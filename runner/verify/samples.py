@@ -76,7 +76,7 @@ def _subjects(trial: Trial, stream: Stream, values: Scope, theta: Array) -> Samp
     if model.design.poisson_enrolment:
         enrolled = poisson_quantile(stream.once(), np.full(1, trial.n))
         weight = (np.arange(len(cell)) < enrolled[:, None]).astype(float)
-    data = Data(known, s, model.family.draw(stream, eta, s), weight)
+    data = Data(known, s, model.family.draw(stream, eta, s), weight, eta)
     return Sample(stream.runs, data, cell, values, theta, model.family)
 
 

@@ -13,8 +13,8 @@ from .workers import Workers
 
 # In units of log-likelihood. It moves a z statistic by under 0.01, and mostly by far less.
 _TOLERANCE = 1e-4
-# Numbers in one array of a batch: few enough to stay in the processor's cache.
-_BATCH = 1 << 17
+# Numbers in one array of a batch: enough that threads seldom wait for each other.
+_BATCH = 1 << 18
 _CHUNK_WORK = 3e6
 
 

@@ -1,27 +1,28 @@
 """Share out chunks of work, to this machine's cores or to a Dask cluster."""
 
+import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future
-from contextlib import AbstractContextManager, ExitStack, nullcontext
-from functools import partial
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from ..errors import Place, quoted, refusal
-from .pools import Submit, can_fork, cores, processes, threads
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-# In chunks, of which each takes some hundredths of a second.
-_WORTH_A_FORK = 8
 
 
 def _quietly(function: Callable[[Task], Result], task: Task) -> Result:
     with np.errstate(all="ignore"):
         return function(task)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Workers(ExitStack):
@@ -31,8 +32,8 @@ class Workers(ExitStack):
         self, jobs: int | None = None, scheduler: str | None = None, progress: bool = False
     ) -> None:
         super().__init__()
-        self.jobs, self.scheduler, self.progress = jobs or cores(), scheduler, progress
-        self._cluster: Executor | None = None
+        self.jobs, self.scheduler, self.progress = jobs or _cores(), scheduler, progress
+        self._executor: Executor | None = None
         self._bar: Any = None
         # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise
         # every temporary array is mapped afresh, which doubles the time of a simulation.
@@ -40,7 +41,7 @@ class Workers(ExitStack):
 
     def __enter__(self) -> Self:
         if self.scheduler:
-            self._cluster = self._connect(self.scheduler)
+            self._executor = self._connect(self.scheduler)
         return self
 
     def _connect(self, address: str) -> Executor:
@@ -63,7 +64,6 @@ class Workers(ExitStack):
         if self.progress and self._bar is None:
             from tqdm import tqdm
 
-            tqdm.monitor_interval = 0  # its thread would rule out a fork
             self._bar = tqdm(total=0, delay=1, leave=False, unit="chunk", file=sys.stderr)
             self.callback(self.end_progress)
         if self._bar is not None:
@@ -75,29 +75,23 @@ class Workers(ExitStack):
             self._bar.close()
         self._bar = None
 
-    def _pool(self, function: Callable[[Any], Any], tasks: int) -> AbstractContextManager[Submit]:
-        if cluster := self._cluster:
-            return nullcontext(lambda task: cluster.submit(function, task))
-        long = tasks >= _WORTH_A_FORK and can_fork()
-        return (processes if long else threads)(function, min(self.jobs, tasks))
-
     def map(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
         """In order, with few tasks under way, so that memory stays flat and Ctrl-C is quick."""
         self._advance(len(tasks), 0)
-        function = partial(_quietly, function)
-        if not self._cluster and min(self.jobs, len(tasks)) == 1:
+        if not self.scheduler and min(self.jobs, len(tasks)) == 1:
             for task in tasks:
-                yield function(task)
+                yield _quietly(function, task)
                 self._advance(0, 1)
             return
+        if self._executor is None:
+            self._executor = self.enter_context(ThreadPoolExecutor(self.jobs))
         pending: deque[Future[Result]] = deque()
-        with self._pool(function, len(tasks)) as submit:
-            try:
-                for position, task in enumerate(tasks, 1):
-                    pending.append(submit(task))
-                    while len(pending) > (2 * self.jobs if position < len(tasks) else 0):
-                        yield pending.popleft().result()
-                        self._advance(0, 1)
-            finally:
-                for future in pending:
-                    future.cancel()
+        try:
+            for position, task in enumerate(tasks, 1):
+                pending.append(self._executor.submit(_quietly, function, task))
+                while len(pending) > (2 * self.jobs if position < len(tasks) else 0):
+                    yield pending.popleft().result()
+                    self._advance(0, 1)
+        finally:
+            for future in pending:
+                future.cancel()

@@ -17,6 +17,7 @@ from ...numerics.arrays import Array, Scope, stack_last
 from ...numerics.multinomial import draw_counts, enumerate_counts, number_of_counts
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
+from ..compact import Kernel
 from ..links import Link
 
 Eta = Sequence[Array]
@@ -109,9 +110,10 @@ class Family(ABC):
     @abstractmethod
     def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes: ...
 
-    def unweighted_loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
-        """The same for records of one subject each, whose values may be summed already."""
-        return self.loglik(y, eta, s)
+    @property
+    def kernel(self) -> Kernel | None:
+        """The same in single precision, where a family has that to speed up simulation."""
+        return None
 
     @abstractmethod
     def outcomes(self, eta: Eta, s: Scope) -> Records:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...numerics.arrays import Array, Scope, stack_last
 from ...numerics.streams import Stream
+from ..compact import Kernel
 from .base import Eta, Family, Outcome, Records, Slopes
 
 _TINY = 1e-300
@@ -32,9 +33,9 @@ class Binomial(Family):
         gain = slope / (p * q)
         return Slopes(value, [(y[0] * q - (1 - y[0]) * p) * gain], {(0, 0): slope * gain})
 
-    def unweighted_loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
-        quick = self.link.name == "logit" and y[0].shape == eta[0].shape and eta[0].max() < 40
-        return _logistic_sums(y[0], eta[0]) if quick else self.loglik(y, eta, s)
+    @property
+    def kernel(self) -> Kernel | None:
+        return Kernel(lambda y: 1 - 2 * y, _signed_logistic) if self.link.name == "logit" else None
 
     def outcomes(self, eta: Eta, s: Scope) -> Records:
         chances = stack_last([self.link.mean(eta[0]), self.link.complement(eta[0])])
@@ -47,10 +48,10 @@ class Binomial(Family):
         return np.asarray(np.log(self.link.mean(eta[0]) / self.link.complement(eta[0])))
 
     def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
-        u = stream.draw("random")
-        if self.link.name == "logit":
-            return ((u * (1 + _quick_exp(-eta[0])) < 1).astype(float),)
-        return ((u < self.link.mean(eta[0])).astype(float),)
+        # Seven digits of a chance are plenty, and the logit's come four times as fast.
+        single = self.link.name == "logit"
+        chance = self.link.mean(eta[0].astype(np.float32) if single else eta[0])
+        return ((stream.draw("random") < chance).astype(float),)
 
     def draw_cluster_means(
         self, stream: Stream, eta: Eta, s: Scope, size: Array, icc: Array
@@ -73,19 +74,14 @@ def _logistic(y: Array, eta: Array) -> Slopes:
     return Slopes(value, [y - p], {(0, 0): np.multiply(p, q, out=q)})
 
 
-def _quick_exp(x: Array) -> Array:
-    """Seven digits, at a third of the cost. A few thousand subjects' sum is still good to 1e-5."""
-    return np.exp(x, dtype=np.float32 if x.shape[-1] <= 5000 else float).astype(float, copy=False)
-
-
-def _logistic_sums(y: Array, eta: Array) -> Slopes:
-    """Simulation spends most of its time here, so one logarithm serves sixteen subjects."""
-    q = _quick_exp(eta)
-    q += 1
-    whole = eta.shape[1] // 16 * 16
-    products = q[:, :whole].reshape(len(q), 16, whole // 16).prod(axis=1)
-    value = np.vecdot(y, eta) - np.log(products).sum(axis=1) - np.log(q[:, whole:].prod(axis=1))
-    np.reciprocal(q, out=q)
-    p = 1 - q
-    q *= p
-    return Slopes(value[:, None], [np.subtract(y, p, out=p)], {(0, 0): q})
+def _signed_logistic(sign: Array, eta: Array) -> tuple[Array, Array, Array]:
+    """`sign` is -1 for an event and 1 for none, so that the odds are against what was seen."""
+    odds = sign * eta
+    total = np.exp(odds, out=odds) + 1
+    # One logarithm serves eight subjects.
+    whole = eta.shape[1] // 8 * 8
+    products = np.hstack([total[:, :whole].reshape(len(eta), 8, -1).prod(axis=1), total[:, whole:]])
+    miss = np.divide(odds, total, out=odds)
+    weight = np.divide(miss, total, out=total)
+    np.multiply(miss, sign, out=miss)
+    return -np.log(products, dtype=float).sum(axis=1), np.negative(miss, out=miss), weight
