@@ -7,7 +7,7 @@ from ..errors import Place, Problem, refusal
 from ..planning.compute import compute
 from ..planning.prepare import prepare
 from ..record.compare import compare
-from ..record.lock import SUFFIX, Lock, lock_of, lock_text, read_lock
+from ..record.lock import SUFFIX, Lock, is_lock, lock_of, lock_text, read_lock
 from ..report.amendment import amendment
 from ..report.engine import markdown
 from .console import Console
@@ -64,9 +64,8 @@ def diff(options: Namespace, console: Console) -> None:
     with workers_for(options) as workers:
         for path in (options.old, options.new):
             with console.one_study(path):
-                locked = path.suffix.lower() == ".json" and path.name.endswith(SUFFIX[1:])
                 locks.append(
-                    read_lock(path) if locked else lock_of(compute(prepare(path), workers))
+                    read_lock(path) if is_lock(path) else lock_of(compute(prepare(path), workers))
                 )
     if len(locks) == 2:
         differences = compare(*locks)

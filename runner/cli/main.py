@@ -81,6 +81,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     as_json = getattr(options, "json", False)
     if as_json and (options.output or options.format or options.figures or options.templates):
         parser.error("--json writes no file; to write one, use --format json")
+    # We share work among the cores ourselves, and the BLAS's own threads would get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     console = Console(keep_output_clean=as_json)
     try:
         getattr(import_module(f".{options.module}", __package__), options.command)(options, console)

@@ -7,7 +7,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from ..expressions.evaluate import evaluate
-from ..numerics.arrays import ALL, Array, Index, Scope, take, take_all
+from ..numerics.arrays import ALL, Array, Index, Scope, distinct_rows, take, take_all
 from ..numerics.linear import make_positive
 from .compact import MOST_PARAMETERS, SUBJECTS, Compact
 from .families.base import Family, Outcome, Slopes
@@ -50,9 +50,9 @@ def combine(design: Array, x: Array) -> Array:
 def project(design: Array, terms: Array) -> Array:
     """(sets, size, records) by (sets, records) to (sets, size)."""
     terms = np.broadcast_to(terms, (len(terms), design.shape[2]))
-    return np.asarray(
-        terms @ design[0].T if len(design) == 1 else (design @ terms[..., None])[..., 0]
-    )
+    if len(design) == 1 and design.shape[2] < 100:
+        return np.asarray(terms @ design[0].T)
+    return np.asarray(np.vecdot(design, terms[:, None]))
 
 
 def cross(left: Array, weight: Array, right: Array) -> Array:
@@ -175,8 +175,12 @@ class Likelihood:
         if self.family.concave:
             return self(x, index)[2]
         eta, designs = self.predict(x, index)
+        s = take_all(self.data.settings, index)
+        # It is an integral over the outcomes, which like subjects share.
+        first, kind = distinct_rows((array.T for array in (*eta, *s.values())), self.records)
+        eta, s = [take(e.T, first).T for e in eta], {k: take(v.T, first).T for k, v in s.items()}
         products: dict[tuple[int, int], Array] = {}
-        for row in self.family.root(eta, take_all(self.data.settings, index)):
+        for row in self.family.root(eta, s):
             for i, j in ((i, j) for i in row for j in row if i <= j):
                 products[i, j] = products.get((i, j), 0) + row[i] * row[j]
-        return self.total(designs, products, index)
+        return self.total(designs, {k: take(v.T, kind).T for k, v in products.items()}, index)

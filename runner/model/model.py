@@ -172,6 +172,12 @@ class Model:
     def settings(self, scope: Scope) -> Scope:
         return {key: evaluate(expr, scope) for key, expr in self.family.settings.items()}
 
+    def cell_settings(self, values: Scope) -> Scope:
+        """As arrays of (rows, cells), with any covariate at its median."""
+        scope = {name: array[:, :, 0] for name, array in self.population.cells(values).items()}
+        scope |= self.population.covariates.from_normals(lambda _: np.zeros((1, 1)), scope)
+        return {key: np.atleast_2d(value) for key, value in self.settings(scope).items()}
+
     def valid(self, eta: Sequence[Array], s: Scope, scope: Scope) -> Array:
         valid = self.family.valid(eta, s)
         for key, term in self.study.model.settings.items():
@@ -190,6 +196,8 @@ class Model:
                 wrong = any_in_row(~setting.holds(evaluate(term.expr, scope)))
                 least = "at least" if setting.zero_allowed else "above"
                 rows.fail(wrong, term.place, f"{key} must be {least} 0; correct it")
+        for wrong, message in self.family.faults(self.cell_settings(rows.values)):
+            rows.fail(any_in_row(wrong), self.study.model.places[""], message)
         for names in self.group_parameters:
             means = stack_last([rows.values[name] for name in names])
             place, (low, high) = self.study.definitions[names[0]].place, self.family.span

@@ -104,14 +104,16 @@ def fit_null(situation: Situation, boundary: Boundary, level: int, rough: bool =
     guess = situation.standardised(
         situation.effects[situation.hypothesis.boundaries.index(boundary)]
     )
-    found = maximise(
-        expected, start, (1e-6 if rough else 1e-16) * np.minimum(guess**2, 1), restriction
-    )
+    # The parameters' last digits, in standard errors, blur the likelihood near its peak.
+    grain = 1e-16 * (1 + (np.abs(situation.factor.r) * np.abs(situation.truth.T)).sum(axis=(0, 1)))
+    rounding = grain * (np.abs(guess) + grain)
+    tolerance = (1e-6 if rough else 1e-16) * np.minimum(guess**2, 1)
+    found = maximise(expected, start, tolerance, restriction, rounding)
     theta = situation.coordinates.theta(found.x)
     gaps = boundary.plain.at(theta, situation.rows.values, rough)
     reached = found.converged & (rough or holds(*gaps, theta, situation.truth).all(axis=1))
     deviance = np.where(reached, np.maximum(2 * (top - found.value), 0), np.nan)
-    return NullFit(found.x, deviance, 1e-15 * np.abs(top))
+    return NullFit(found.x, deviance, 1e-15 * np.abs(top) + rounding)
 
 
 def climb_fits(

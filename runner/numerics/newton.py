@@ -58,10 +58,11 @@ def maximise(
     start: Array,
     tolerance: Array | float,
     restriction: Restriction | None = None,
+    rounding: Array | float = 0.0,
 ) -> Maximum:
     """Stop where a further step would gain under `tolerance`. A supremum at infinity counts too.
 
-    The objective is NaN outside its domain.
+    The objective is NaN outside its domain. `rounding` is its error where it is near 0.
     """
     count, size = start.shape
 
@@ -76,13 +77,13 @@ def maximise(
     result = Maximum(
         start.copy(), state[0].copy(), state[2].copy(), state[3] * 0, np.zeros(count, dtype=bool)
     )
-    tolerance = np.broadcast_to(tolerance, count)
-    quiet = np.zeros(count)
+    tolerance, rounding = np.broadcast_to(tolerance, count), np.broadcast_to(rounding, count)
+    quiet, stalled = np.zeros((2, count))
     for _ in range(300):
         value, gradient, curvature, gap, jacobian = state
         step, multipliers, variance = _step(gradient, curvature, gap, jacobian)
         gain = np.abs(_dot(step, _times(curvature, step)))
-        noise = 1e-13 * np.abs(value)
+        noise = 1e-13 * np.abs(value) + 100 * rounding[rows]
         # Gains that rounding hides cannot be checked, so only a few such steps are taken.
         quiet[rows] += (gain < 100 * noise) | (np.abs(step) <= 1e-15 * np.abs(x)).all(axis=1)
         done = ((gain <= tolerance[rows]) | (quiet[rows] > 4)) & np.isfinite(value + gain)
@@ -117,5 +118,7 @@ def maximise(
             for whole, part in zip(state, again, strict=True):
                 whole[trying] = part
         state[0][trying] = np.nan
+        stalled[rows] += length < 1e-6
+        state[0][stalled[rows] > 15] = np.nan
         x = x + length[:, None] * step
     return result

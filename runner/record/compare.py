@@ -85,9 +85,18 @@ def _monte_carlo_slack(old: Row, new: Row, solve: str) -> dict[str, float]:
     return moving | slack | {"power": error("power_se") + share / 2}
 
 
+def _rounding_slack(old: Row) -> dict[str, float]:
+    """Another processor's last digits can tip one simulated study over the critical value."""
+    shares = ["verified_power", "verified_alpha", "verified_se", "verified_alpha_se"]
+    shares += ["power", "power_se"] if "power_se" in old else []
+    return dict.fromkeys(shares, 1.01 / old["runs"]) if old.get("runs", 0) >= 1000 else {}
+
+
 def _rows(old: Row, new: Row, same_numpy: bool, same_release: bool) -> Iterator[RowChange]:
     for position, (before, after) in enumerate(zip(old["rows"], new["rows"], strict=False), 1):
-        slack = None if same_numpy else _monte_carlo_slack(before, after, old["solve"])
+        slack = _rounding_slack(before)
+        if not same_numpy:
+            slack = _monte_carlo_slack(before, after, old["solve"])
         changes = [
             change
             for change in _changes(before, after, slack)

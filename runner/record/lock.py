@@ -119,6 +119,16 @@ def _is_sound(lock: Mapping[str, Any]) -> bool:
     )
 
 
+def is_lock(path: Path) -> bool:
+    """By its name, or by its start, as when git has written an old one out under another name."""
+    if path.name.endswith(SUFFIX):
+        return True
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return bool(re.search(rb'{\s*"version": \d+,\s*"provenance"', file.read(60)))
+
+
 def read_lock(path: Path) -> Lock:
     file, remedy = str(path), "restore it from version control, or run `studypower lock` again"
     text = decode(read_bytes(path, limits.LOCK_BYTES, Place(file), file), file)

@@ -52,9 +52,7 @@ class _Size:
                 "use ranges for sweeps and a CSV file for points",
             )
         if depth > limits.NESTING:
-            raise refusal(
-                place, f"the study nests deeper than the limit of {limits.NESTING}; flatten it"
-            )
+            raise refusal(place, yaml_faults.TOO_DEEP)
 
 
 def _height(node: Node) -> int:

@@ -4,8 +4,10 @@ import re
 from itertools import pairwise
 from typing import Any
 
+from .. import limits
 from ..errors import Place, Problem, quoted, refusal
 
+TOO_DEEP = f"the study nests deeper than the limit of {limits.NESTING}; flatten it"
 _COMMA_REMEDY = "write decimals with a point (0.2) and thousands without a separator (1000)"
 
 
@@ -66,6 +68,8 @@ def explain(error: Exception, text: str, file: str) -> Problem:
     complaint = f"{getattr(error, 'context', '')} {getattr(error, 'problem', '')}"
     if re.match(r" *(- +)?\t", line):
         return Problem(place, "this line is indented with a tab; YAML indents with spaces only")
+    if "nesting" in complaint:
+        return Problem(place, TOO_DEEP)
     opening = getattr(error, "context_mark", None)
     start = Place(file, opening.line + 1, opening.column + 1) if opening else place
     if "flow" in complaint and re.search(r"\w\[\d+\]", line):

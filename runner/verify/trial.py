@@ -28,19 +28,12 @@ def settings_at(model: Model, scope: Scope) -> Scope:
     return {key: np.atleast_2d(value) for key, value in model.settings(scope).items()}
 
 
-def _cell_settings(model: Model, values: Scope) -> Scope:
-    """The settings in each cell, with any covariate at its median."""
-    scope = by_record(model.population.cells(values), np.arange(model.design.cells))
-    middle = model.population.covariates.from_normals(lambda _: np.zeros((1, 1)), scope)
-    return settings_at(model, scope | middle)
-
-
 def cannot_simulate(model: Model, values: Scope) -> str | None:
     if model.design.clustered and not model.family.draws_clusters:
         return "clusters can be drawn only for normal and binomial outcomes"
     if model.design.clustered and model.population.covariates:
         return "an analysis of cluster means has no place for subjects' covariates"
-    return model.family.cannot_draw(_cell_settings(model, values))
+    return model.family.cannot_draw(model.cell_settings(values))
 
 
 def cannot_enumerate(model: Model, values: Scope, prior: Prior | None) -> str | None:
@@ -53,7 +46,7 @@ def cannot_enumerate(model: Model, values: Scope, prior: Prior | None) -> str | 
         if holds:
             return reason
     scope = by_record(model.population.cells(values), np.zeros(1, dtype=int))
-    eta, s = [np.atleast_2d(e) for e in model.predict(scope)], _cell_settings(model, values)
+    eta, s = [np.atleast_2d(e) for e in model.predict(scope)], model.cell_settings(values)
     if model.family.totals(s) != "drawn" or np.isinf(
         model.family.enumeration_size(1, eta, settings_at(model, scope))
     ):
@@ -119,7 +112,7 @@ class Trial:
 
     @cached_property
     def settings(self) -> Scope:
-        return _cell_settings(self.model, self.values)
+        return self.model.cell_settings(self.values)
 
     @cached_property
     def totals(self) -> str | None:
@@ -154,7 +147,10 @@ class Trial:
         fitting = fits * (model.family.cost + size / 3 + size**2 / 30) * (2 if model.linear else 8)
         if self.analysis.kind == "logrank":
             return 8 * subjects
-        overhead = fits * (30 + 15 * size + size**2)
+        overhead: float = fits * (30 + 15 * size + size**2)
+        if not model.family.concave and self.analysis.kind != "lr":
+            kinds = subjects if model.population.covariates else model.design.cells
+            overhead += len(self.sides) * kinds * model.family.draw_width * model.family.cost
         if self.totals == "drawn" or (self.totals and model.family.width < 100):
             drawing = 100 * model.design.cells if self.totals == "drawn" else 4 * subjects
             return overhead + drawing + 8 * model.design.cells * model.family.cost * fitting

@@ -5,7 +5,7 @@ together. It knows nothing of parameters, designs or tests.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple
 
@@ -97,6 +97,10 @@ class Family(ABC):
     @property
     def takes_any_predictor(self) -> bool:
         return type(self).valid is Family.valid and self.limits == (-np.inf, np.inf)
+
+    def faults(self, s: Scope) -> Iterator[tuple[Array, str]]:
+        """Where settings that are each in range make no sense together, and why."""
+        yield from ()
 
     def range_in_words(self) -> str:
         low, high = self.span

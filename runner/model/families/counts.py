@@ -44,11 +44,10 @@ class Poisson(_Counts):
     def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
         mean, slope = np.maximum(self.count(eta, s), 1e-300), self.link.log_slope(eta[0])
         # Measured from the saturated fit, so that large counts keep their digits.
-        value = y[0] * np.log(mean / np.where(y[0] > 0, y[0], 1)) + (y[0] - mean)
+        excess, origin = mean - y[0], np.where(y[0] > 0, y[0], 1)
+        value = y[0] * np.log1p(np.maximum((mean - origin) / origin, -1 + 1e-16)) - excess
         gain = slope / s["dispersion"]
-        return Slopes(
-            value / s["dispersion"], [(y[0] - mean) * gain], {(0, 0): mean * slope * gain}
-        )
+        return Slopes(value / s["dispersion"], [-excess * gain], {(0, 0): mean * slope * gain})
 
     def scale_is_estimated(self, s: Scope) -> bool:
         return bool(np.any(s["dispersion"] != 1))

@@ -1,7 +1,7 @@
 """Times to an event, censored by loss and by the end of the study. An outcome is (event, time)."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -32,6 +32,11 @@ class _Survival(Family):
 
     @abstractmethod
     def shape(self, eta: Eta, s: Scope) -> Array: ...
+
+    def faults(self, s: Scope) -> Iterator[tuple[Array, str]]:
+        remedy = "make one positive, or remove both for a study without an end"
+        unseen = (s["accrual"] == 0) & (s["follow_up"] == 0)
+        yield unseen, f"accrual and follow_up are both 0, so nobody is followed; {remedy}"
 
     def hazard(self, eta: Eta) -> Array:
         return np.clip(self.link.mean(eta[0]), 1e-280, 1e280)
@@ -134,6 +139,7 @@ class Weibull(_Survival):
         super().__init__(spec, link, means, parameters)
         if not self.settings["shape"].names.isdisjoint(parameters):
             self.predictors += (self.settings.pop("shape"),)
+            self.cost = 7.0
 
     def shape(self, eta: Eta, s: Scope) -> Array:
         return eta[1] if len(eta) > 1 else s["shape"]
@@ -158,7 +164,8 @@ class Weibull(_Survival):
 
     def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
         k, slope, log_time = self.shape(eta, s), self.link.log_slope(eta[0]), np.log(y[1])
-        log_cumulative = np.log(self.hazard(eta)) + k * log_time
+        log_hazard = eta[0] if self.link.name == "log" else np.log(self.hazard(eta))
+        log_cumulative = log_hazard + k * log_time
         cumulative = np.exp(log_cumulative)
         residual = y[0] - cumulative
         scores, curvature = [residual * slope], {(0, 0): cumulative * slope**2}

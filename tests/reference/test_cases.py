@@ -1,0 +1,24 @@
+import json
+
+import pytest
+from casebook import CASES
+from support import codes
+
+from studypower.planning import verification
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+def test_case(case, cli, monkeypatch):
+    if not case.warnings and not any("verified" in value.path for value in case.values):
+        monkeypatch.setattr(verification, "AUTO_ROWS", 0)  # it would only take time
+    status, out, err = cli("run", case.path, "--json", "--jobs", 1)
+    assert status == case.status, err
+    for text in case.errors:
+        assert text.lower() in err.replace(str(case.path.with_suffix("")), "").lower()
+    if status == 2:
+        assert not out
+        return
+    found = json.loads(out, parse_constant=pytest.fail)
+    assert set(case.warnings) <= set(codes(found))
+    for value in case.values:
+        assert value.found_in(found) == pytest.approx(value.wanted, abs=value.tolerance), value.path

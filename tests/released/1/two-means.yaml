@@ -1,0 +1,17 @@
+# Two groups, a continuous outcome, the t test. The numbers are illustrative: put in your own.
+version: 1
+title: Two means
+outcome: systolic blood pressure at 12 weeks (mmHg)
+values:
+  difference: {value: 5, label: difference to detect, source: smallest fall worth a daily tablet}
+  spread: {value: 12, label: SD within a group, source: illustrative clinic audit}
+model: {family: normal, sd: spread}
+design:
+  groups: {control: 1, treated: 1} # the allocation ratio
+  dropout: 10%
+alternative: # the truth that the study is sized for
+  control: {value: 140, source: illustrative clinic audit}
+  treated: control - difference
+constraints: [treated = control] # the null hypothesis
+targets:
+  - {id: size, title: Size for 90% power, solve: n, power: 90%}

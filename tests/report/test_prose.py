@@ -1,0 +1,104 @@
+import re
+
+import pytest
+from support import MEANS, RATES, SIZE, SPECS, save, study
+
+import studypower
+from studypower import numerals
+from studypower.planning import verification
+
+
+def markdown(source):
+    return studypower.run(source, jobs=1).to_markdown()
+
+
+def statement(source):
+    return markdown(source).split("\n\n")[1]
+
+
+@pytest.mark.parametrize("path", sorted(SPECS.glob("*.yaml")), ids=lambda path: path.stem)
+def test_an_examples_report_is_whole(path, monkeypatch):
+    monkeypatch.setattr(verification, "DEFAULT_RUNS", 1000)
+    found = studypower.run(path, jobs=1)
+    text = found.to_markdown()
+    headings = re.findall(r"(?m)^## (.*)", text)
+    usual = [
+        "Assumptions",
+        "Model and hypotheses",
+        "Results",
+        "Methods",
+        "Study file",
+        "Provenance",
+    ]
+    assert [heading for heading in headings if heading in usual] == usual
+    prose = re.sub(r"\(data:.*?\)", "", text.partition("## Study file")[0])
+    assert not re.search(r"\b(None|nan|inf|True)\b(?! (power|type))|\{|\.\.| [,.] |\( |\(\)", prose)
+    assert text.split("\n\n")[1].endswith(f"studypower {studypower.__version__}.")
+    assert text.count("data:image/svg+xml") == text.count("*Figure ")
+    assert found.to_dict()["provenance"]["sha256"] in found.to_html()
+
+
+def test_the_statement_has_what_a_protocol_needs():
+    source = study(
+        RATES,
+        SIZE | {"verify": True, "plot": False},
+        outcome="relapse by one year",
+        design={"groups": {"a": 1, "b": 2}, "dropout": "20%"},
+        alternative={"a": {"value": "20%", "label": "usual care"}, "b": 0.4},
+        test={"kind": "score"},
+    )
+    found = studypower.run(source).to_dict()["targets"][0]["rows"][0]
+    text = statement(source)
+    for words in (
+        "relapse by one year",
+        "in the ratio 1:2",
+        "two-sided Pearson χ² (score) test at the 5% significance level",
+        "20% in group a (usual care)",
+        f"{found['n']} evaluable subjects ({found['sizes']['a']} in group a and",
+        f"{found['n_enrolled']} subjects will be enrolled",
+        f"true power of {100 * found['verified_power']:.1f}%",
+    ):
+        assert words in text
+
+
+def test_a_bound_is_said_in_words():
+    base = MEANS | {"model": {"family": "normal", "variance": 0.068, "variance_df": 22}}
+    target = {"solve": "power", "n": 24, "alpha": 0.01, "given": {"b": 0.5}}
+    # Taylor and Muller's renal trial.
+    one_sided = statement(study(base, target | {"confidence": {"level": 0.95, "sides": 1}}))
+    assert "with 95% confidence, power is at least 75.0%" in one_sided
+    assert "biased" in statement(study(base, target | {"confidence": {"pilot_n": 24}}))
+
+
+def test_missing_items_are_listed_until_they_are_given():
+    target = SIZE | {"plot": False}
+    bare = markdown(study(MEANS, target))
+    for words in ("Name the outcome", "source for a and b", "the standard deviation", "dropout"):
+        assert words in bare.partition("## Still missing")[2].partition("## Study file")[0]
+    assert "Still missing" not in markdown(SPECS / "two-means.yaml")
+
+
+def test_rows_left_out_of_a_pilot_are_counted(folder):
+    save("p.csv", "y\n1\nNA\n3\n.\n4\n")
+    values = {"m": {"pilot": "p.csv", "statistic": "mean", "outcome": "y"}}
+    assert "3 rows used, 2 left out" in markdown(
+        study(MEANS, SIZE | {"plot": False}, values=values)
+    )
+
+
+def test_a_long_sweep_is_abridged():
+    text = markdown(study(MEANS, {"solve": "power", "n": {"from": 4, "to": 1003, "by": 1}}))
+    assert "12 of 1,000 rows" in text
+
+
+@pytest.mark.parametrize(
+    ("power", "targets", "text"),
+    [
+        (0.79996, [], "79.9%"),
+        (0.80004, [], "80.0%"),
+        (0.82499, [0.825], "82.4%"),
+        (0.99999, [], "over 99.9%"),
+    ],
+)
+def test_power_is_never_rounded_up_to_a_target(power, targets, text):
+    assert numerals.power(power, targets) == text

@@ -1,0 +1,101 @@
+"""Studies and shortcuts that the tests share."""
+
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+import studypower
+
+ROOT = Path(__file__).parents[1]
+SPECS = ROOT / "specs"
+COMMAND = [sys.executable, "-m", "studypower"]
+NORMAL = {"distribution": "normal", "mean": 0, "sd": 1}
+
+MEANS = {
+    "model": {"family": "normal", "sd": 2},
+    "design": {"groups": ["a", "b"]},
+    "alternative": {"a": 0, "b": 1},
+    "constraints": ["b = a"],
+}
+RATES = MEANS | {"model": {"family": "binomial"}, "alternative": {"a": 0.2, "b": 0.4}}
+LOGISTIC = {
+    "model": {"family": "binomial", "predictor": "a + b*x"},
+    "design": {"covariates": {"x": NORMAL}},
+    "alternative": {"a": -1, "b": 0.5},
+    "constraints": ["b = 0"],
+}
+SIZE = {"solve": "n", "power": 0.8}
+
+TEXT = """\
+version: 1
+title: Two means
+values:
+  spread: 2
+model: {family: normal, sd: spread}
+design:
+  groups: {a: 1, b: 1}
+alternative:
+  a: 0
+  b: 1
+constraints: [b = a]
+targets:
+  - id: size
+    solve: n
+    power: 0.8
+"""
+
+
+def study(base, *targets, **parts):
+    """A whole study. Its targets skip verification and sensitivity unless they ask for them."""
+    quiet = {"verify": False, "sensitivity": False}
+    listed = [quiet | target for target in targets or [SIZE]]
+    return {"version": 1, "title": "Test", **base, **parts, "targets": listed}
+
+
+def results(source):
+    return studypower.run(source, jobs=1).to_dict()
+
+
+def rows(base, **target):
+    return results(study(base, target))["targets"][0]["rows"]
+
+
+def row(base, **target):
+    (only,) = rows(base, **target)
+    return only
+
+
+def codes(found):
+    return [warning["code"] for warning in found["warnings"]]
+
+
+def refusal(source):
+    with pytest.raises(studypower.StudyError) as caught:
+        studypower.run(source, jobs=1)
+    return str(caught.value)
+
+
+def save(path, content):
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if isinstance(content, dict):
+        content = yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def fenced(text, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", text)
+
+
+def program(name):
+    """A program's path. Without it the test is skipped, except in CI."""
+    path = shutil.which(name)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
