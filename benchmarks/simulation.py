@@ -6,8 +6,9 @@ import json
 import tempfile
 from pathlib import Path
 
-import studypower
 from mcpower import MCPower
+
+import studypower
 from timing import COMMAND, process, row, side_by_side, study, table
 
 RUNS = 10_000

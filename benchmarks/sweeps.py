@@ -4,9 +4,10 @@ import subprocess
 import time
 
 import numpy as np
-import studypower
 from scipy import special
 from statsmodels.stats.power import TTestIndPower
+
+import studypower
 from timing import row, side_by_side, study, table
 
 ROWS = 10_000

@@ -2,6 +2,7 @@ import json
 import shutil
 
 import pytest
+
 from support import LOGISTIC, ROOT, TEXT, save, study
 
 

@@ -6,10 +6,10 @@ import subprocess
 import sys
 
 import pytest
-from support import COMMAND, LOGISTIC, MEANS, SIZE, TEXT, results, save, study
 
 import studypower
 from studypower.cli import running
+from support import COMMAND, LOGISTIC, MEANS, SIZE, TEXT, results, save, study
 
 QUICK = study(MEANS, SIZE | {"plot": False})
 

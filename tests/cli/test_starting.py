@@ -3,6 +3,7 @@ import json
 import pytest
 import yaml
 from jsonschema import Draft202012Validator
+
 from support import SPECS, save
 
 EXAMPLES = sorted(path.stem for path in SPECS.glob("*.yaml"))

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+
 from support import LOGISTIC, MEANS, RATES, SIZE, codes, refusal, results, row, rows, study
 
 UNEVEN = MEANS | {"design": {"groups": {"a": 1, "b": 3}}}

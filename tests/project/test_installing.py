@@ -8,6 +8,7 @@ import sys
 import sysconfig
 
 import pytest
+
 from support import ROOT, TEXT, save
 
 PIP = [sys.executable, "-m", "pip", "-q"]

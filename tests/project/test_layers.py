@@ -4,9 +4,8 @@ import ast
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
-from support import ROOT
-
 import studypower
+from support import ROOT
 
 LAYERS = [
     {"errors", "limits", "numerals", "version", "expressions", "numerics"},

@@ -3,9 +3,9 @@
 import random
 
 import pytest
-from support import LOGISTIC, MEANS, NORMAL, RATES, SIZE, results, row, rows, study
 
 import studypower
+from support import LOGISTIC, MEANS, NORMAL, RATES, SIZE, results, row, rows, study
 
 MODELS = [
     {"family": "binomial"},

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 from scipy import optimize, stats
+
 from support import MEANS, row, rows
 
 RUNS = 1500

@@ -1,10 +1,10 @@
 import json
 
 import pytest
-from casebook import CASES
-from support import codes
 
+from casebook import CASES
 from studypower.planning import verification
+from support import codes
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import special, stats
+
 from support import MEANS, RATES, SIZE, codes, refusal, results, row, save, study
 
 Z = stats.norm.isf(0.025) + stats.norm.ppf(0.8)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
+
 from support import LOGISTIC, MEANS, NORMAL, refusal, row, save, study
 
 DISTRIBUTIONS = {

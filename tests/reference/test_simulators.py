@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from scipy import stats
-from support import MEANS, NORMAL, RATES, codes, results, row, study
 
 from studypower.numerics.streams import Stream
+from support import MEANS, NORMAL, RATES, codes, results, row, study
 
 RUNS = 3000
 TIMES = {"accrual": 2, "follow_up": 1, "loss": 0.1}

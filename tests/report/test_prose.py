@@ -1,11 +1,11 @@
 import re
 
 import pytest
-from support import MEANS, RATES, SIZE, SPECS, save, study
 
 import studypower
 from studypower import numerals
 from studypower.planning import verification
+from support import MEANS, RATES, SIZE, SPECS, save, study
 
 
 def markdown(source):

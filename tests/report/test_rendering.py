@@ -8,9 +8,9 @@ import zipfile
 from xml.etree import ElementTree
 
 import pytest
-from support import MEANS, SIZE, SPECS, program, save, study
 
 import studypower
+from support import MEANS, SIZE, SPECS, program, save, study
 
 HOSTILE = [
     "<script>alert(1)</script>",
@@ -56,9 +56,8 @@ def test_reports_in_chromium(browser, folder):
             page.emulate_media(media=media)
             assert page.evaluate("document.documentElement.scrollWidth") <= width
         # On paper nothing can scroll.
-        assert page.evaluate(
-            "[...document.querySelectorAll('.scroll, pre')].every(e => e.scrollWidth <= e.clientWidth + 1)"
-        )
+        fitting = "all => all.every(e => e.scrollWidth <= e.clientWidth + 1)"
+        assert page.locator(".scroll, pre").evaluate_all(fitting)
         assert requests == [path.as_uri()]
         assert page.locator("script").count() == 0
         assert (
@@ -112,7 +111,8 @@ def render(cli):
 
 
 def test_one_block_can_be_replaced(render, folder):
-    own = '{% extends "default/statement.txt.j2" %}{% block software %}Unit <{{ row.n }}>.{% endblock %}'
+    own = '{% extends "default/statement.txt.j2" %}'
+    own += "{% block software %}Unit <{{ row.n }}>.{% endblock %}"
     assert render("statement.txt.j2", own).status == 0
     page = (folder / "reports/s.html").read_text("utf-8")
     assert "Unit &lt;128&gt;." in page

@@ -4,9 +4,9 @@ import codecs
 import re
 
 import pytest
-from support import LOGISTIC, MEANS, TEXT, refusal, results, save, study
 
 import studypower
+from support import LOGISTIC, MEANS, TEXT, refusal, results, save, study
 
 QUIET = TEXT + "    verify: false\n"
 ACCENTED = QUIET.replace("Two means", "Étude – “café”")

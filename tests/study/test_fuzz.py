@@ -8,13 +8,13 @@ import random
 import numpy as np
 import pytest
 import yaml
-from support import SPECS, save
 
 from studypower import StudyError
 from studypower.expressions.evaluate import evaluate
 from studypower.expressions.parse import ExpressionError, parse
 from studypower.expressions.show import show
 from studypower.planning.prepare import prepare
+from support import SPECS, save
 
 SEEDS = range(int(os.environ.get("FUZZ_SEEDS", 12)))
 TEXTS = [path.read_text("utf-8") for path in sorted(SPECS.glob("*.yaml"))]

@@ -4,9 +4,9 @@ import re
 import tracemalloc
 
 import pytest
-from support import LOGISTIC, MEANS, NORMAL, RATES, ROOT, SIZE, TEXT, refusal, save, study
 
 from studypower import limits
+from support import LOGISTIC, MEANS, NORMAL, RATES, ROOT, SIZE, TEXT, refusal, save, study
 
 
 def names(count):
