@@ -57,9 +57,8 @@ def count_nodes(
         first = np.maximum(low, np.floor(at - 2 * _reach(height, at, top - 42, -1)))
         last = np.minimum(high, at + 2 * _reach(height, at, top - 42, 1))
         width = np.where(np.isfinite(top), last - first, 0).max()
-    y = first + np.arange(
-        min(int(np.nan_to_num(width)) + 1, max(MOST_COUNTS * 8 // len(low), 2), MOST_COUNTS)
-    )
+    most = np.clip(MOST_COUNTS * 8 // len(low), 2, MOST_COUNTS)
+    y = first + np.arange(int(np.clip(np.nan_to_num(width) + 1, 1, most)))
     return np.minimum(y, high), np.exp(height(y))
 
 

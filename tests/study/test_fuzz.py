@@ -14,7 +14,7 @@ from studypower.expressions.evaluate import evaluate
 from studypower.expressions.parse import ExpressionError, parse
 from studypower.expressions.show import show
 from studypower.planning.prepare import prepare
-from support import SPECS, save
+from support import SPECS, refusal, save
 
 SEEDS = range(int(os.environ.get("FUZZ_SEEDS", 12)))
 TEXTS = [path.read_text("utf-8") for path in sorted(SPECS.glob("*.yaml"))]
@@ -103,3 +103,9 @@ def test_random_expressions_are_refused_or_survive_being_shown(seed):
         if expr.names <= x.keys():
             with np.errstate(all="ignore"):
                 np.testing.assert_allclose(evaluate(parse(show(expr)), x), evaluate(expr, x))
+
+
+@pytest.mark.parametrize("ends", ["from: 0, to: -1", "from: inf, to: inf", "from: 1e300, to: 0"])
+def test_an_empty_range_of_outcomes(ends, folder):
+    text = (SPECS / "custom-likelihood.yaml").read_text("utf-8").replace("from: 0, to: inf", ends)
+    assert "`from` below `to`" in refusal(save("s.yaml", text))

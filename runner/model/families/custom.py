@@ -1,6 +1,6 @@
 """A family from the user's own log-likelihood. Its predictors are the parameters themselves."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Literal
 
 import numpy as np
@@ -68,6 +68,11 @@ class Custom(Family):
             "a log-likelihood whose probabilities sum to 1 over `outcomes` (constants included) "
             "and whose score has mean 0"
         )
+
+    def faults(self, s: Scope) -> Iterator[tuple[Array, str]]:
+        if self.range:
+            low, high = (s[key] for key in self.ends)
+            yield ~(low < high), "`outcomes` needs `from` below `to`; correct the range"
 
     def _scope(self, eta: Eta, s: Scope) -> Scope:
         return s | dict(zip(self.names, eta, strict=True))
