@@ -45,7 +45,7 @@ def compare(label, covariates):
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             return peer.find_power(sample_size=500, target_test="treated")
 
-    own, other = side_by_side(lambda: studypower.run(mine).to_dict(), run_peer)
+    own, other = side_by_side(lambda: studypower.run(mine).to_dict(), run_peer, repeats=21)
     row(label, f"{own:.3f} s", f"{other:.3f} s", f"{other / own:.1f}")
 
 

@@ -1,5 +1,6 @@
 """Statistics of pilot data."""
 
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -89,8 +90,9 @@ def _check_keys(entry: Node) -> _Statistic:
 
 
 def _level(text: str) -> str:
-    """A label without what spreadsheets change: its letter case, and a trailing .0."""
-    return text.casefold().removesuffix(".0")
+    """A label without what typing and spreadsheets change, which would split a group in two."""
+    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return plain.removesuffix(".0").removesuffix(".")
 
 
 def _levels(entry: Node, labels: Array, two: bool) -> list[str]:
@@ -149,6 +151,6 @@ def pilot_value(entry: Node, folder: Folder) -> tuple[float, Pilot]:
     if not np.isfinite(value):
         raise refusal(entry.key_place, "these pilot data give no finite value; use a larger pilot")
     named = tuple(node.value for node in entry.read("levels", []))
-    shown = named or (tuple(levels) if statistic.groups == "two" else ())
+    shown = named or (tuple(levels) if group else ())
     name, missing = entry["statistic"].value, int((labels == "").sum())
     return value, Pilot(file, name, outcome, group, shown, transform, take, len(y), missing)

@@ -68,6 +68,8 @@ def explain(error: Exception, text: str, file: str) -> Problem:
     complaint = f"{getattr(error, 'context', '')} {getattr(error, 'problem', '')}"
     if re.match(r" *(- +)?\t", line):
         return Problem(place, "this line is indented with a tab; YAML indents with spaces only")
+    if line.startswith("```"):
+        return Problem(place, "this line is a Markdown fence; remove it, and its partner")
     if "nesting" in complaint:
         return Problem(place, TOO_DEEP)
     opening = getattr(error, "context_mark", None)

@@ -6,7 +6,7 @@ import re
 import pytest
 
 import studypower
-from support import LOGISTIC, MEANS, TEXT, refusal, results, save, study
+from support import LOGISTIC, MEANS, SIZE, TEXT, refusal, results, row, save, study
 
 QUIET = TEXT + "    verify: false\n"
 ACCENTED = QUIET.replace("Two means", "Étude – “café”")
@@ -45,6 +45,7 @@ def test_a_study_saved_another_way(name, folder):
         ("power: 0.8", "power: [0,8, 0,9]", 15, "comma"),
         ("power: 0.8", "power:", 15, "has no value"),
         ("  spread: 2", "\tspread: 2", 4, "tab"),
+        ("version: 1", "```yaml\nversion: 1", 1, "Markdown fence"),
         ("[b = a]", "[b[1] = a]", 11, "quote"),
         ("[b = a]", "[b = a", 11, "close it"),
         ("[b = a]", "[b != a]", 11, "state the null"),
@@ -108,6 +109,14 @@ def test_a_table_saved_another_way(name, folder):
 def test_an_ambiguous_table_is_refused(text, line, words, folder):
     save("p.csv", text)
     assert re.match(rf"p\.csv:{line}:\d+: error: .*{words}", refusal(POINTS))
+
+
+@pytest.mark.parametrize("label", ["Témoin", "te\u0301moin", "témoin.", "ｔémoin"])
+def test_a_label_typed_another_way_stays_in_its_group(label, folder):
+    save("p.csv", f"y,arm\n1,témoin\n2,témoin\n6,{label}\n4,new\n6,new\n")
+    pooled = {"pilot": "p.csv", "statistic": "variance", "outcome": "y", "group": "arm"}
+    found = row(MEANS | {"values": {"pooled": pooled}}, **SIZE)
+    assert found["values"]["pooled"] == pytest.approx((14 + 2) / 3)  # by the definition
 
 
 def test_data_must_stay_inside_the_folder(folder):
