@@ -116,7 +116,7 @@ def choose_analysis(model: Model, hypothesis: Hypothesis, test: Test) -> Analysi
     if name not in tests:
         raise refusal(
             test.place("kind"),
-            f"a {model.study.model.family} model has no {name} test; use {listed(tests, 'or')}",
+            f"{model.study.model.family} models have no {name} test; use {listed(tests, 'or')}",
         )
     methods = KINDS[name].methods
     if test.method not in (None, *methods):

@@ -28,7 +28,7 @@ def _check_keys(study: Study, family: type[Family]) -> None:
         if key not in ("", "family", *allowed):
             problems.add(
                 place,
-                f"a {spec.family} model has no '{key}'; remove it (its keys are {listed(allowed)})",
+                f"{spec.family} models have no '{key}'; remove it (they take {listed(allowed)})",
             )
     problems.raise_any()
 
@@ -39,7 +39,7 @@ def _link(study: Study, family: type[Family], by_group: bool, base: Scope) -> Li
     if name not in family.links and not (by_group and name == "identity"):
         links = listed(family.links, "or")
         raise refusal(
-            spec.places["link"], f"the {name} link does not suit a {spec.family} model; use {links}"
+            spec.places["link"], f"the {name} link does not suit {spec.family} models; use {links}"
         )
     if spec.link_power is None:
         return LINKS[name]
@@ -72,7 +72,7 @@ def _group_parameters(study: Study, family: type[Family]) -> list[tuple[str, ...
             wanted = ", as long as the other groups'" * family.listed
             raise refusal(
                 study.definitions[names[0]].place,
-                f"in a {study.model.family} model without a predictor, {quoted(group)} must be "
+                f"in {study.model.family} models without a predictor, {quoted(group)} must be "
                 f"{family.mean_is}{wanted}; write it so",
             )
     return found

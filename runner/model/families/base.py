@@ -89,7 +89,7 @@ class Family(ABC):
             if key not in self.settings and setting.default is not None:
                 self.settings[key] = number(setting.default)
             elif key not in self.settings and setting.required:
-                raise refusal(spec.places[""], f"a {spec.family} model lacks '{key}'; add it")
+                raise refusal(spec.places[""], f"the {spec.family} model lacks '{key}'; add it")
 
     def valid(self, eta: Eta, s: Scope) -> Array:
         return np.asarray((eta[0] > self.limits[0]) & (eta[0] < self.limits[1]))
