@@ -23,13 +23,13 @@ def side_by_side(*work: Callable[[], object], repeats: int = 7) -> list[float]:
     return [median(own[1:]) for own in times]
 
 
-def process(command: Sequence[str]) -> tuple[float, float]:
+def process(command: Sequence[str], expected: int = 0) -> tuple[float, float]:
     """A whole process's seconds and peak megabytes (on Linux)."""
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
+    if child.returncode != expected:
         raise subprocess.CalledProcessError(child.returncode, command)
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 

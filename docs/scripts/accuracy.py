@@ -28,7 +28,7 @@ type I error of its test are then found by enumeration, so they have no Monte Ca
 The trials cross control rates of 2%, 5%, 10%, 20%, 30% and 50%, odds ratios of 2, 3, 5 and 8, and
 five allocations. `python docs/scripts/accuracy.py` writes this page.
 
-| Test and method | True power | Trials under 78% | Trials over 82% | Median size | Highest type I error |
+| Test and method | True power | Trials < 78% | Trials > 82% | Median n | Highest type I error |
 |---|--:|--:|--:|--:|--:|
 {overall}
 

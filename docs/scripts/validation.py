@@ -23,8 +23,8 @@ INTRODUCTION = """\
 
 Each reference value below was obtained without studypower. The test suite holds us to every one,
 within the tolerance shown; a wide tolerance means that the source is rounded or simulated. A case
-links to its study file, and those under [Comparisons with R](#comparisons-with-r) give the R command
-beside each number. `size[0].n` is the field `n` in the first row of the target `size`.
+links to its study file, and those under [Comparisons with R](#comparisons-with-r) give the R
+command beside each number. `size[0].n` is the field `n` in the first row of the target `size`.
 
 `python docs/scripts/validation.py` writes this page. The other tests in
 [tests/reference](../tests/reference) check the noncentral distributions against mpmath, integrals

@@ -7,18 +7,15 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..errors import Place, quoted, refusal, suggestion
+from ..study.schema import schema_text
 from .console import Console
 from .files import Content, write_files
 
 _SCHEMA = "study.schema.json"
 
 
-def _schema() -> str:
-    return files("studypower.schemas").joinpath(_SCHEMA).read_text("utf-8")
-
-
 def schema(options: Namespace, console: Console) -> None:
-    sys.stdout.write(_schema())
+    sys.stdout.write(schema_text())
 
 
 def _examples() -> dict[str, str]:
@@ -47,6 +44,6 @@ def init(options: Namespace, console: Console) -> None:
         if (file.exists() or file.is_symlink()) and not same_data:
             raise refusal(Place(str(file)), "this file exists, and is kept; choose another with -o")
     if not (path.parent / _SCHEMA).exists():
-        contents[path.parent / _SCHEMA] = _schema()
+        contents[path.parent / _SCHEMA] = schema_text()
     write_files(contents)
     console.say([f"Wrote {', '.join(map(str, contents))}", f"Next: studypower run {path}"])

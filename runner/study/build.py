@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from .. import limits
 from ..errors import Problems, quoted, refusal
 from ..expressions.tree import Expr, Relation
 from .constraints import read_null
@@ -69,11 +68,6 @@ def _model(node: Node, names: Namespace) -> ModelSpec:
 def _targets(root: Node, names: Namespace) -> tuple[Target, ...]:
     null = read_null(root["constraints"], names)
     nodes = root["targets"].value
-    if len(nodes) > limits.TARGETS:
-        raise refusal(
-            root["targets"].key_place,
-            f"the study is over the limit of {limits.TARGETS} targets; use sweeps, or split it",
-        )
     targets: dict[str, Target] = {}
     for position, node in enumerate(nodes, 1):
         with names.problems.collecting():

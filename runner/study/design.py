@@ -25,11 +25,6 @@ def read_distribution(node: Node, names: Namespace, also: Collection[str] = ()) 
     return DistributionSpec(node["distribution"].value, settings, node.key_place)
 
 
-def _over_limit(count: int, most: int, what: str, place: Place) -> None:
-    if count > most:
-        raise refusal(place, f"the design is over the limit of {most:,} {what}; use fewer")
-
-
 Cells = dict[str, list[Node | None]]
 
 
@@ -56,7 +51,6 @@ class DesignReader:
         points = node.get("points")
         self.point_cells = self._points(points) if points and not points.get("file") else {}
         covariates = node.read("covariates", {})
-        _over_limit(len(covariates), limits.COVARIATES, "covariates", node.key_place)
         for name, child in covariates.items():
             self._declare(name, child.key_place)
         for cells in (self.group_cells, self.point_cells):
@@ -74,7 +68,6 @@ class DesignReader:
     def _groups(self, node: Node | None) -> Cells:
         if node is None:
             return {}
-        _over_limit(len(node.value), limits.GROUPS, "groups", node.key_place)
         if isinstance(node.value, dict):
             self.groups = {name: child.key_place for name, child in node.value.items()}
             return _columns(list(node.value.values()))
@@ -164,7 +157,9 @@ class DesignReader:
                 groups.variables[name] = Column(indicator, at)
         count = max(map(len, self.point_cells.values()), default=1)
         points = self.points or self._layout(self.point_cells, count, place)
-        _over_limit(len(groups) * len(points), limits.CELLS, "cells", place)
+        if len(groups) * len(points) > limits.CELLS:
+            limit = f"the limit of {limits.CELLS:,} cells"
+            raise refusal(place, f"the design is over {limit}; use fewer groups or points")
         cell_variables = {*groups.variables, *points.variables}
         covariates = {
             name: read_distribution(child, names, cell_variables)

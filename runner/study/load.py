@@ -14,6 +14,7 @@ from ..errors import Place, Problems
 from ..expressions.tree import list_of
 from . import conformance
 from .build import build, names_in
+from .counts import check_counts
 from .decode import decode, read_bytes
 from .namespace import unknown_name
 from .nodes import Node, from_mapping, from_yaml
@@ -58,6 +59,7 @@ def load(source: StudyInput, slips: Problems) -> Study:
         data = read_bytes(path, limits.STUDY_BYTES, Place(file), file)
         name, text, folder = path.name, decode(data, file), path.parent
         written = from_yaml(text, file)
+    check_counts(written)
     with np.errstate(all="ignore"):
         normaliser = Normaliser(slips)
         root = normaliser.walk(written, schema(), "the study")

@@ -2,9 +2,8 @@
 
 import csv
 import hashlib
-import io
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -21,6 +20,7 @@ _MISSING = frozenset(["", ".", "na", "n/a", "#n/a", "nan", "null"])
 _NUMBER = re.compile(r"([-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(%?)")
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL_COMMA = re.compile(r"(?:^|[;\t])[ \"]*[-+]?[0-9]+,[0-9]+[ \"%]*(?:$|[;\t])", re.MULTILINE)
+_FILLED_LINE = re.compile(rb'[^\s,;"\0][^\r\n]*')
 
 
 def _fold(name: str) -> str:
@@ -98,9 +98,7 @@ def _header(text: str, wanted: Collection[str]) -> tuple[str, int, list[str]]:
     """The delimiter, and the position and titles of the row that names most of `wanted`."""
     best: tuple[tuple[int, ...], str, int, list[str]] = ((-1,), ",", 0, [])
     for delimiter in ",;\t":
-        reader = csv.reader(
-            io.StringIO(text[:1_000_000]), delimiter=delimiter, skipinitialspace=True
-        )
+        reader = csv.reader(_lines(text[:1_000_000]), delimiter=delimiter, skipinitialspace=True)
         for position, row in enumerate(islice(reader, 30)):
             titles = [cell.strip() for cell in row]
             words = sum(bool(title) and not _NUMBER.fullmatch(title) for title in titles)
@@ -110,10 +108,10 @@ def _header(text: str, wanted: Collection[str]) -> tuple[str, int, list[str]]:
     return best[1:]
 
 
-def _parse(text: str, file: str, wanted: Collection[str], most_rows: int) -> Table:
+def _parse(text: str, file: str, wanted: Collection[str]) -> Table:
     wanted = {_fold(name) for name in wanted}
     delimiter, position, header = _header(text, wanted)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     for _ in islice(reader, position + 1):
         pass
     header_line = max(reader.line_num, 1)
@@ -136,11 +134,6 @@ def _parse(text: str, file: str, wanted: Collection[str], most_rows: int) -> Tab
                 f"this row has {len(row)} cells, but the header has {len(header)}; "
                 "check for a comma inside a number, and give every column a title",
             )
-        if len(lines) >= most_rows:
-            raise refusal(
-                Place(file, reader.line_num),
-                f"the table is over the limit of {most_rows:,} rows; make it shorter",
-            )
         lines.append(reader.line_num)
         for i, column in cells.items():
             column.append(row[i].strip() if i < len(row) else "")
@@ -156,8 +149,20 @@ def _parse(text: str, file: str, wanted: Collection[str], most_rows: int) -> Tab
     return Table(file, header, header_line, cells, lines, delimiter, commas)
 
 
-def _after(text: str, line: int) -> "filter[str]":
-    return filter(lambda row: row.strip(" ,;\t\n"), islice(io.StringIO(text), line, None))
+def _lines(text: str) -> Iterator[str]:
+    """One at a time: StringIO would copy the text at four bytes a character."""
+    return map(re.Match.group, re.finditer(r".*\n|.+", text))
+
+
+def _after(text: str, line: int) -> Iterator[str]:
+    return filter(lambda row: row.strip(" ,;\t\n"), islice(_lines(text), line, None))
+
+
+def _check_length(data: bytes, file: str, most_rows: int) -> None:
+    """Count the lines that hold something, before decoding them takes time and memory."""
+    if extra := next(islice(_FILLED_LINE.finditer(data), most_rows + 1, None), None):
+        place = Place(file, data.count(b"\n", 0, extra.start()) + 1)
+        raise refusal(place, f"the table is over the limit of {most_rows:,} rows; make it shorter")
 
 
 class Folder:
@@ -174,9 +179,10 @@ class Folder:
         if key not in self._tables:
             path = self._locate(name, place)
             data = read_bytes(path, limits.TABLE_BYTES, place, name)
+            _check_length(data, str(path), most_rows)
             self.hashes[name] = hashlib.sha256(data).hexdigest()
             try:
-                self._tables[key] = _parse(decode(data, str(path)), str(path), wanted, most_rows)
+                self._tables[key] = _parse(decode(data, str(path)), str(path), wanted)
             except csv.Error:
                 raise refusal(
                     Place(str(path)), "the table has an unclosed quote or a huge cell; correct it"

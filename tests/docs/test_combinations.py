@@ -22,15 +22,20 @@ FAMILIES = {
     "estimate": ({"sd": 1}, 0.3),
     "custom": ({"outcomes": [0, 1]}, 0.6),
 }
-NEEDS = {"kind: logrank": "exponential", "kind: exact": "binomial", "method: enumeration": "binomial"}
+NEEDS = {
+    "kind: logrank": "exponential",
+    "kind: exact": "binomial",
+    "method: enumeration": "binomial",
+}
 
 
 def model_of(family, covariates):
     eta = "a + b*treated" + " + c*x" * covariates
-    model, alternative = {"predictor": eta}, {"a": 0, "b": "gain"} | ({"c": 0.2} if covariates else {})
+    slopes = {"b": "gain"} | ({"c": 0.2} if covariates else {})
+    model, alternative = {"predictor": eta}, {"a": 0} | slopes
     if family == "ordinal":
         model = {"predictor": eta.removeprefix("a + ")}
-        alternative = {"low": -0.5, "high": 0.5} | {k: alternative[k] for k in list(alternative)[1:]}
+        alternative = {"low": -0.5, "high": 0.5} | slopes
     elif family == "custom":
         model = {"loglik": f"y*({eta}) - log1p(exp({eta}))"}
     elif family == "multinomial" and not covariates:
@@ -74,7 +79,7 @@ def combined(*features):
 
 
 def table():
-    text = (ROOT / "docs/combinations.md").read_text("utf-8").replace("`", "")
+    text = (ROOT / "docs/combinations.md").read_text("utf-8").split("\n## ")[0].replace("`", "")
     header, _, *body = [
         [cell.strip() for cell in line.split("|")] for line in re.findall(r"(?m)^\|(.*)\|$", text)
     ]

@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 from studypower import limits
-from support import LOGISTIC, MEANS, NORMAL, RATES, ROOT, SIZE, TEXT, refusal, save, study
+from support import LOGISTIC, MEANS, NORMAL, RATES, ROOT, SIZE, TEXT, refusal, row, save, study
 
 
 def names(count):
@@ -66,6 +66,17 @@ def test_a_huge_table_is_not_read(folder):
     with open("p.csv", "wb") as file:
         file.truncate(limits.TABLE_BYTES + 1)
     assert "limit of 100 MB" in refusal(study(LOGISTIC, design={"points": {"file": "p.csv"}}))
+
+
+def test_a_table_with_too_many_rows(folder):
+    save("p.csv", "x\n" + "1\n" * (limits.CELLS + 1))
+    assert "limit of 200,000 rows" in refusal(study(LOGISTIC, design={"points": {"file": "p.csv"}}))
+
+
+def test_empty_rows_do_not_count(folder):
+    save("p.csv", "x,note\r\n0,\r\n1,\r\n" + ",\r\n" * (limits.CELLS + 1000))
+    found = row(LOGISTIC | {"design": {"points": {"file": "p.csv"}}}, solve="power", units=5)
+    assert found["n"] == 10
 
 
 def test_the_manual_states_every_limit():

@@ -1,0 +1,145 @@
+"""The manual's examples run and print what it shows, and its links and lists are whole."""
+
+import json
+import re
+import shlex
+
+import pytest
+import yaml
+
+import studypower
+from casebook import CASES, Value
+from studypower.cli.main import _parser
+from studypower.report.engine import Templates
+from studypower.report.report import Report
+from support import MEANS, RATES, ROOT, SIZE, TEXT, fenced, results, save, study
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def code_words(name):
+    spans = re.findall(r"`([^`\n]+)`", page(name))
+    return {word for span in spans for word in re.findall(r"[\w-]+", span)}
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in PAGES if "```console" in p.read_text("utf-8")], ids=lambda p: p.name
+)
+def test_commands_print_what_is_shown(path, cli):
+    text = path.read_text("utf-8")
+    for block in fenced(text, "yaml"):
+        save(block.split()[1], block)
+    sessions = re.findall(
+        r"(?ms)^\$ studypower (.*?)\n(.*?)(?=^\$ |\Z)", "".join(fenced(text, "console"))
+    )
+    assert sessions
+    for command, shown in sessions:
+        _, out, err = cli(*shlex.split(command))
+        assert (out + err).strip() == shown.strip()
+
+
+@pytest.mark.parametrize("recipe", page("recipes.md").split("\n## ")[1:], ids=lambda r: r[:20])
+def test_a_recipe_gives_its_answer_and_the_real_test_agrees(recipe, folder):
+    found = results(save("s.yaml", *fenced(recipe, "yaml")))
+    quoted = re.findall(r"`([\w.]+)` = (\d+(?:\.(\d+))?)", recipe)
+    assert quoted
+    for field, number, decimals in quoted:
+        ours = Value(f"target-1[0].{field}", number, 0).found_in(found)
+        assert f"{ours:.{len(decimals)}f}" == number
+    (row,) = found["targets"][0]["rows"]
+    assert row["verified_power"] == pytest.approx(row["power"], abs=0.025 + 3 * row["verified_se"])
+
+
+def test_the_python_example():
+    scope = {}
+    exec(*fenced(page("results.md"), "python"), scope)
+    assert isinstance(scope["results"], studypower.Results)
+
+
+def test_the_template_example(cli, folder):
+    (template,) = fenced(page("reports.md"), "jinja")
+    save(template.split()[1], template)
+    assert cli("run", save("s.yaml", TEXT), "--templates", "house").status == 0
+    wanted = f"{studypower.__version__}. The trials unit holds"
+    assert wanted in (folder / "reports/s.md").read_text("utf-8")
+
+
+def test_the_workflow_and_the_hooks(cli):
+    hooks, workflow = map(yaml.safe_load, fenced(page("ci.md"), "yaml"))
+    offered = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text("utf-8"))
+    assert [hook["id"] for hook in hooks["repos"][0]["hooks"]] == [hook["id"] for hook in offered]
+    cli("lock", save("studies/s.yaml", TEXT))
+    steps = [step.get("run", "").split() for step in workflow["jobs"]["reports"]["steps"]]
+    assert [cli(*step[1:]).status for step in steps if step[:1] == ["studypower"]] == [0, 0]
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda p: p.name)
+def test_links(path):
+    for file, anchor in re.findall(r"]\(([^)#]*)#?([^)]*)\)", path.read_text("utf-8")):
+        target = path.parent / file if file else path
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.+)", target.read_text("utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    assert path is PAGES[0] or f"(docs/{path.name})" in PAGES[0].read_text("utf-8")
+
+
+def test_validation_lists_every_reference_value():
+    listed = re.findall(r"\| `(\S+]\S+)` \|", page("validation.md"))
+    wanted = [v.path for case in CASES if not case.name.startswith("input/") for v in case.values]
+    assert sorted(listed) == sorted(wanted)
+
+
+def test_every_key_and_keyword_is_explained():
+    words = set()
+
+    def note(rule):
+        words.update(rule.get("properties", ()), map(str, rule.get("enum", ())))
+        return rule
+
+    json.loads((ROOT / "schemas/study.schema.json").read_text("utf-8"), object_hook=note)
+    assert words - code_words("study-file.md") <= {"2"}
+
+
+def test_every_flag_is_explained():
+    commands = _parser()._subparsers._group_actions[0].choices
+    flags = {
+        action.option_strings[0]
+        for c in commands.values()
+        for action in c._actions
+        if action.option_strings
+    }
+    assert {*commands, *flags} - code_words("commands.md") == {"-h"}
+
+
+def test_every_result_field_is_explained():
+    prior = {"b": {"distribution": "beta", "a": 40, "b": 60}}
+    simulated = SIZE | {"test": {"method": "simulation"}, "verify": {"runs": 200}}
+    base = RATES | {"design": {"groups": ["a", "b"], "dropout": 0.1}}
+    targets = (SIZE | {"prior": prior, "require": ["n < 9"]}, simulated | {"sensitivity": "auto"})
+    found = results(study(base, *targets))
+    parts = [found, found["provenance"]]
+    for target in found["targets"]:
+        parts += [
+            target,
+            *target["rows"],
+            *target.get("sensitivity", []),
+            *target.get("requirements", []),
+        ]
+    assert {key for part in parts for key in part} <= code_words("results.md")
+
+
+def test_the_templates_context_is_listed():
+    context = Report(studypower.run(study(MEANS))._findings, Templates()).context
+    parts = [
+        context,
+        context["model"],
+        context["design"],
+        context["headline"],
+        *context["assumptions"],
+    ]
+    assert {key for part in parts for key in part} <= code_words("reports.md")
