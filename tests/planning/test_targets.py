@@ -132,7 +132,7 @@ def test_a_sound_design_has_no_warning():
 @pytest.mark.parametrize(
     ("parts", "target", "words"),
     [
-        ({"model": {"family": "binomial", "sd": 1}}, {}, "has no 'sd'"),
+        ({"model": {"family": "binomial", "sd": 1}}, {}, "have no 'sd'"),
         ({"model": {"family": "poisson", "link": "logit"}}, {}, "does not suit"),
         ({"model": {"family": "exponential", "accrual": 0}}, {}, "follow_up"),
         ({"values": {"gap": "b - a"}, "constraints": ["b = a + gap/2"]}, {}, "depends on a param"),
@@ -148,7 +148,7 @@ def test_a_sound_design_has_no_warning():
         ({}, {"between": [1, 9]}, "between bounds a named value"),
         ({}, {"given": {"q": 1}}, "'q' is not in"),
         ({}, {"test": {"df": 10}}, "df is for the Wald test"),
-        ({}, {"test": {"kind": "logrank"}}, "has no logrank test"),
+        ({}, {"test": {"kind": "logrank"}}, "have no logrank test"),
         ({}, {"test": {"kind": "wald", "method": "deviance"}}, "not found by deviance"),
         ({"constraints": ["b <= a"]}, {"test": {"sides": 2}}, "one side"),
         ({"constraints": ["b - a = 0.1"]}, {"test": {"kind": "exact"}}, "one odds ratio"),
