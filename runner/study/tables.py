@@ -108,7 +108,7 @@ def _header(text: str, wanted: Collection[str]) -> tuple[str, int, list[str]]:
     return best[1:]
 
 
-def _parse(text: str, file: str, wanted: Collection[str]) -> Table:
+def _parse(text: str, file: str, wanted: Collection[str], most_rows: int) -> Table:
     wanted = {_fold(name) for name in wanted}
     delimiter, position, header = _header(text, wanted)
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
@@ -134,6 +134,8 @@ def _parse(text: str, file: str, wanted: Collection[str]) -> Table:
                 f"this row has {len(row)} cells, but the header has {len(header)}; "
                 "check for a comma inside a number, and give every column a title",
             )
+        if len(lines) >= most_rows:
+            raise _too_long(Place(file, reader.line_num), most_rows)
         lines.append(reader.line_num)
         for i, column in cells.items():
             column.append(row[i].strip() if i < len(row) else "")
@@ -158,11 +160,14 @@ def _after(text: str, line: int) -> Iterator[str]:
     return filter(lambda row: row.strip(" ,;\t\n"), islice(_lines(text), line, None))
 
 
+def _too_long(place: Place, most_rows: int) -> StudyError:
+    return refusal(place, f"the table is over the limit of {most_rows:,} rows; make it shorter")
+
+
 def _check_length(data: bytes, file: str, most_rows: int) -> None:
-    """Count the lines that hold something, before decoding them takes time and memory."""
+    """Refuse before decoding takes time and memory. Rarer line ends are left to `_parse`."""
     if extra := next(islice(_FILLED_LINE.finditer(data), most_rows + 1, None), None):
-        place = Place(file, data.count(b"\n", 0, extra.start()) + 1)
-        raise refusal(place, f"the table is over the limit of {most_rows:,} rows; make it shorter")
+        raise _too_long(Place(file, data.count(b"\n", 0, extra.start()) + 1), most_rows)
 
 
 class Folder:
@@ -182,7 +187,7 @@ class Folder:
             _check_length(data, str(path), most_rows)
             self.hashes[name] = hashlib.sha256(data).hexdigest()
             try:
-                self._tables[key] = _parse(decode(data, str(path)), str(path), wanted)
+                self._tables[key] = _parse(decode(data, str(path)), str(path), wanted, most_rows)
             except csv.Error:
                 raise refusal(
                     Place(str(path)), "the table has an unclosed quote or a huge cell; correct it"

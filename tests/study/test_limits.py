@@ -68,8 +68,9 @@ def test_a_huge_table_is_not_read(folder):
     assert "limit of 100 MB" in refusal(study(LOGISTIC, design={"points": {"file": "p.csv"}}))
 
 
-def test_a_table_with_too_many_rows(folder):
-    save("p.csv", "x\n" + "1\n" * (limits.CELLS + 1))
+@pytest.mark.parametrize("end", ["\n", "\r", "\f", "\u2028"], ids=repr)
+def test_a_table_with_too_many_rows(end, folder):
+    save("p.csv", f"x{end}" + f"1{end}" * (limits.CELLS + 1))
     assert "limit of 200,000 rows" in refusal(study(LOGISTIC, design={"points": {"file": "p.csv"}}))
 
 
