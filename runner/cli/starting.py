@@ -7,11 +7,9 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..errors import Place, quoted, refusal, suggestion
-from ..study.schema import schema_text
+from ..study.schema_file import SCHEMA_FILE, schema_text
 from .console import Console
 from .files import Content, write_files
-
-_SCHEMA = "study.schema.json"
 
 
 def schema(options: Namespace, console: Console) -> None:
@@ -36,14 +34,16 @@ def init(options: Namespace, console: Console) -> None:
         remedy = suggestion(name, examples, "`studypower init` lists them")
         raise refusal(Place("init"), f"there is no example {quoted(options.example)}; {remedy}")
     path: Path = options.output or Path(f"{name}.yaml")
-    contents: dict[Path, Content] = {path: examples[name].replace(f"../schemas/{_SCHEMA}", _SCHEMA)}
+    contents: dict[Path, Content] = {
+        path: examples[name].replace(f"../schemas/{SCHEMA_FILE}", SCHEMA_FILE)
+    }
     for data in set(re.findall(r"[\w-]+\.csv", examples[name])):
         contents[path.parent / data] = files("studypower.specs").joinpath(data).read_bytes()
     for file, content in contents.items():
         same_data = file != path and file.is_file() and file.read_bytes() == content
         if (file.exists() or file.is_symlink()) and not same_data:
             raise refusal(Place(str(file)), "this file exists, and is kept; choose another with -o")
-    if not (path.parent / _SCHEMA).exists():
-        contents[path.parent / _SCHEMA] = schema_text()
+    if not (path.parent / SCHEMA_FILE).exists():
+        contents[path.parent / SCHEMA_FILE] = schema_text()
     write_files(contents)
     console.say([f"Wrote {', '.join(map(str, contents))}", f"Next: studypower run {path}"])

@@ -50,6 +50,10 @@ class Relation:
     sides: tuple[Expr, ...]
     signs: tuple[str, ...]
 
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset().union(*(side.names for side in self.sides))
+
 
 def number(value: float) -> Expr:
     return Expr("number", value=float(value))

@@ -40,6 +40,11 @@ def blocks(count: int, size: int) -> Iterator[Array]:
         yield np.arange(start, min(start + size, count))
 
 
+def evenly(count: int, most: int) -> Array:
+    """Up to `most` positions among `count`, both ends included."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
 def distinct_rows(arrays: Iterable[Array], count: int) -> tuple[Array, Array]:
     """The first row of each kind, and each row's kind."""
     varying = [array.reshape(count, -1) for array in arrays if array.ndim and len(array) > 1]

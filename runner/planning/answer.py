@@ -14,10 +14,9 @@ from .bounds import BOUNDLESS, precisions, tails_of
 from .named import NameSearch
 from .outlook import Outlook, outlook_of
 from .question import Question, check_settled
-from .requirements import shown_values
 from .rounding import Rounding, without_dust
 from .search import search_size
-from .solve import check_computed, exact_level, exact_size, solve_level, solve_size
+from .solve import check_computed, check_error_df, exact_level, exact_size, solve_level, solve_size
 from .table import ABSENT, FIELDS, Table
 
 
@@ -82,10 +81,8 @@ def _sized(nominal: Outlook, workers: Workers) -> Block:
 
 
 def at_size(outlook: Outlook, n: Array) -> Block:
-    error_df = outlook.curve.usable_df(n)
-    if error_df is not None and not outlook.situation.model.design.poisson_enrolment:
-        few = "the test has under one error degree of freedom; use a larger size"
-        outlook.rows.fail(np.isnan(error_df), outlook.question.place, few)
+    if not outlook.situation.model.design.poisson_enrolment:
+        check_error_df(outlook, n)
     if outlook.truth:
         outlook.truth.check_all(n)
     return Block(outlook, outlook, without_dust(n[:, None] * outlook.situation.shares))
@@ -219,7 +216,7 @@ def tabulate(block: Block, verified_by: Array | None = None) -> Table:
             for name, column in columns.items()
         }
 
-    values = {name: rows.values[name] for name in shown_values(question)}
+    values = {name: rows.values[name] for name in question.model.study.shown}
     unknown = dependants(question.resolver.order, [target.solve])
     nothing = np.full(1, None)
     return Table(

@@ -11,7 +11,6 @@ from ..verify.trial import cannot_enumerate, cannot_simulate
 from .question import Question
 
 Faults = Iterator[Problem]
-SENSITIVITY_ROWS = 12
 
 
 def _method(question: Question, stated: Situation) -> Faults:
@@ -26,8 +25,8 @@ def _method(question: Question, stated: Situation) -> Faults:
     ):
         limit = f"the limit of {limits.CHECKED_ROWS:,} rows to enumerate or simulate"
         yield Problem(target.place(), f"this target is over {limit}; use a coarser sweep")
-    if target.sensitivity == "always" and question.sweep.count > SENSITIVITY_ROWS:
-        limit = f"the limit of {SENSITIVITY_ROWS} rows for a sensitivity table"
+    if target.sensitivity == "always" and question.sweep.count > limits.SENSITIVITY_ROWS:
+        limit = f"the limit of {limits.SENSITIVITY_ROWS} rows for a sensitivity table"
         yield Problem(
             target.place("sensitivity"), f"this target is over {limit}; give it its own target"
         )

@@ -16,6 +16,7 @@ from ..verify.workers import Workers
 from .bounds import precisions
 from .outlook import outlook_of
 from .question import Question, check_settled
+from .solve import check_error_df
 
 
 def _nearer(start: Array, first: Array, second: Array) -> Array:
@@ -190,10 +191,8 @@ class NameSearch:
         )
         index = np.flatnonzero(missing)
         start = self.at(take(self.start, index), index)
-        curve = outlook_of(question, question.situate(start), self.workers).curve
-        if (error_df := curve.usable_df(question.given_size(start))) is not None:
-            few = "the test has under one error degree of freedom; use a larger size"
-            start.fail(np.isnan(error_df), question.place, few)
+        outlook = outlook_of(question, question.situate(start), self.workers)
+        check_error_df(outlook, question.given_size(start))
         solved.absorb(start, index)
         where = "between its bounds" if question.target.between else "on its side of the null"
         solved.fail(

@@ -17,11 +17,6 @@ _ALWAYS = ("n", "units", "power", "alpha", "df", "error_df", "noncentrality")
 _VERIFIED = ("verified_power", "verified_alpha", "verified_se", "verified_alpha_se", "failed_fits")
 
 
-def shown_values(question: Question) -> list[str]:
-    definitions = question.model.study.definitions
-    return [name for name, d in definitions.items() if d.role in ("value", "parameter")]
-
-
 def bounded_fields(question: Question) -> list[str]:
     target = question.target
     sizes = ["n", "n_exact", "units", "units_exact"]
@@ -51,11 +46,11 @@ def _fields(question: Question) -> list[str]:
 
 def check_fields(question: Question, stated: Situation) -> None:
     target, problems = question.target, Problems()
-    fields, values = _fields(question), shown_values(question)
+    fields, values = _fields(question), question.model.study.shown
     named: list[tuple[str, Place]] = [
         (name, place)
         for relation, place in target.require
-        for name in sorted(frozenset().union(*(side.names for side in relation.sides)) - {"pi"})
+        for name in sorted(relation.names - {"pi"})
     ]
     plot = target.plot
     named += [(name, target.place("plot")) for name in (plot.x, plot.y) if name] if plot else []
@@ -83,8 +78,7 @@ class Requirement:
 def requirements(question: Question, table: Table) -> list[Requirement]:
     found = []
     for relation, place in question.target.require:
-        names = frozenset().union(*(side.names for side in relation.sides))
-        scope = {name: table.column(name) for name in names}
+        scope = {name: table.column(name) for name in relation.names}
         if "pi" not in table.values:
             scope["pi"] = np.asarray(PI.value)
         if "dropout" not in question.model.design.settings and "n_enrolled" not in table.values:

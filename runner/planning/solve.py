@@ -11,6 +11,7 @@ from ..power.curve import AS_STATED
 from .outlook import Outlook
 
 _HIGHEST_LEVEL = 1 - 1e-9
+_NO_ERROR_DF = "the test has under one error degree of freedom; use a larger size"
 
 
 def probit(power: Array) -> Array:
@@ -77,8 +78,13 @@ def solve_size(outlook: Outlook) -> Array:
     return rows.masked(size)
 
 
+def check_error_df(outlook: Outlook, n: Array) -> None:
+    if (error_df := outlook.curve.usable_df(n)) is not None:
+        outlook.rows.fail(np.isnan(error_df), outlook.question.place, _NO_ERROR_DF)
+
+
 def check_computed(outlook: Outlook, found: Array) -> None:
-    why = "the test has under one error degree of freedom; use a larger size"
+    why = _NO_ERROR_DF
     if outlook.question.prior:
         why = "the average over the prior does not settle; use fewer priors, or smoother ones"
     outlook.rows.fail(np.isnan(found), outlook.question.place, why)

@@ -65,12 +65,11 @@ def lock_of(findings: Findings) -> Lock:
         ]
         target = answer.question.target
         targets.append({"id": target.id, "solve": target.solve, "rows": rows})
-    named = [k for k, d in plan.study.definitions.items() if d.role in ("value", "parameter")]
     return {
         "version": LOCK_VERSION,
         "provenance": {"studypower": VERSION, "numpy": np.__version__},
         "assumptions": dict(sorted(_assumptions(findings).items())),
-        "values": {name: _tidy(plan.values[name]) for name in sorted(named)},
+        "values": {name: _tidy(plan.values[name]) for name in sorted(plan.study.shown)},
         "targets": targets,
     }
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .. import numerals
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, evenly
 from ..planning.compute import Answer, Findings
 from ..planning.table import Table
 from ..study.types import Plot, Range
@@ -50,10 +50,6 @@ class Chart:
     marks: list[tuple[float, str]] = field(default_factory=list)
     # Whether a log scale had to leave points out.
     clipped: bool = False
-
-
-def _spread(count: int, most: int) -> Array:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
 def _scale(answer: Answer, name: str, chosen: str | None, column: Array) -> Scale:
@@ -137,7 +133,7 @@ def _sweep_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None
         _scale(answer, y, plot.y_scale, table.column(y)),
     )
     series, lines = np.moveaxis(grid, along, -1).reshape(-1, len(axes[along])), []
-    for rows in series[_spread(len(series), MOST_LINES)]:
+    for rows in series[evenly(len(series), MOST_LINES)]:
         rows = (
             rows[np.argsort(x[rows], kind="stable")]
             if name == column_of(axes[along].name)
@@ -148,7 +144,7 @@ def _sweep_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None
             for axis in axes
             if axis is not axes[along] and len(axis) > 1
         ]
-        line = _line(table, rows[_spread(len(rows), _MOST_POINTS)], x, y, scales)
+        line = _line(table, rows[evenly(len(rows), _MOST_POINTS)], x, y, scales)
         lines.append(replace(line, label="; ".join(others)))
     if (chart := _chart(answer, (name, y), scales, lines)) is None:
         return None

@@ -190,7 +190,7 @@ def named_values(definitions: Mapping[str, Definition], known: Scope) -> list[Fa
     """Values and parameters that have one number, a list's elements together."""
     found: dict[str, Facts] = {}
     for name, definition in definitions.items():
-        if definition.role not in ("value", "parameter") or name not in known:
+        if not definition.shown or name not in known:
             continue
         value, own = float(known[name][0]), list_of(name)
         if own in found:

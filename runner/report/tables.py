@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from .. import numerals
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, evenly
 from ..planning.compute import Answer
 from ..planning.question import Question
 from ..planning.sensitivity import Sensitivity
@@ -85,7 +85,7 @@ def power_targets(answer: Answer) -> list[float]:
     required = [
         side.value
         for relation, _ in answer.question.target.require
-        if any("power" in name for side in relation.sides for name in side.names)
+        if any("power" in name for name in relation.names)
         for side in relation.sides
         if side.op == "number"
     ]
@@ -191,9 +191,7 @@ def _reasons(answer: Answer) -> list[str]:
 
 def result_table(answer: Answer) -> TextTable:
     count = answer.table.count
-    rows = np.arange(count)
-    if count > _MOST_ROWS:
-        rows = np.linspace(0, count - 1, _ABRIDGED_ROWS).round().astype(int)
+    rows = evenly(count, _ABRIDGED_ROWS if count > _MOST_ROWS else count)
     columns = _columns(answer, rows, whole=False)
     cells = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
     whole = count if count > _MOST_ROWS else None

@@ -5,7 +5,6 @@ import math
 import re
 import unicodedata
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 from ..errors import Place, Problems, nearest, quoted, suggestion
@@ -14,15 +13,12 @@ from ..expressions.parse import TYPOGRAPHY, ExpressionError, is_name, parse, par
 from ..expressions.show import show, show_relation
 from ..expressions.tree import Expr, Relation, number
 from .nodes import Node
+from .schema_file import schema_text
 
 Schema = dict[str, Any]
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,30})?([eE][-+]?[0-9]{1,2})?")
 _INFINITY = re.compile(r"([-+]?)\s*(\.?inf|infinity|∞)", re.IGNORECASE)
-
-
-def schema_text() -> str:
-    return files("studypower.schemas").joinpath("study.schema.json").read_text("utf-8")
 
 
 @cache

@@ -48,6 +48,10 @@ class Definition:
     between: tuple[Expr, ...] = ()
     pilot: Pilot | None = None
 
+    @property
+    def shown(self) -> bool:
+        return self.role in ("value", "parameter")
+
 
 @dataclass(frozen=True)
 class ModelSpec:
@@ -265,3 +269,8 @@ class Study:
     @property
     def parameters(self) -> tuple[str, ...]:
         return tuple(name for name, d in self.definitions.items() if d.role == "parameter")
+
+    @property
+    def shown(self) -> list[str]:
+        """The names that results list."""
+        return [name for name, definition in self.definitions.items() if definition.shown]
