@@ -1,5 +1,7 @@
 """The versions of the software and of its file formats."""
 
-VERSION = "1.0.0"
-FORMAT_VERSION = 1
+VERSION = "1.1.0"
+# The newest study format. Every earlier one is still read.
+STUDY_VERSION = 2
+RESULTS_VERSION = 1
 LOCK_VERSION = 1

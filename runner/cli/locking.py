@@ -8,7 +8,7 @@ from ..planning.compute import compute
 from ..planning.prepare import prepare
 from ..record.compare import compare
 from ..record.lock import SUFFIX, Lock, is_lock, lock_of, lock_text, read_lock
-from ..report.amendment import amendment
+from ..report.amendment import amendment, notes
 from ..report.engine import markdown
 from .console import Console
 from .files import find_studies, write_files
@@ -45,15 +45,20 @@ def check(options: Namespace, console: Console) -> None:
                     console.fail(Problem(place, message))
                     continue
                 locked, findings = read_lock(file), compute(plan, workers)
-                if differences := compare(locked, lock_of(findings)):
-                    lines = [f"{path} differs from its lock:", *amendment(differences)]
+                differences = compare(locked, lock_of(findings))
+                if differences:
+                    lines = [
+                        f"{path} differs from its lock:",
+                        *amendment(differences),
+                        *notes(differences),
+                    ]
                     message = f"if the change is meant, run `studypower lock {path}`"
                     console.say(lines)
                     console.fail(
                         Problem(place, f"the study no longer matches {file.name}; {message}")
                     )
                 else:
-                    lines = [f"{path}: matches its lock"]
+                    lines = [f"{path}: matches its lock", *notes(differences)]
                     console.say(lines)
                 console.summarise("".join(f"{markdown(line)}\n\n" for line in lines))
                 judge(findings, console)
@@ -70,4 +75,4 @@ def diff(options: Namespace, console: Console) -> None:
     if len(locks) == 2:
         differences = compare(*locks)
         changes = amendment(differences) if differences else ["  Nothing changed."]
-        console.say([f"From {options.old} to {options.new}", *changes])
+        console.say([f"From {options.old} to {options.new}", *changes, *notes(differences)])

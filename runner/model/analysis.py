@@ -11,6 +11,7 @@ from ..study.types import Term, Test
 from .hypothesis import Hypothesis
 from .model import Model
 from .population import cell_weights
+from .prior import Prior
 from .situation import Situation
 
 
@@ -18,6 +19,8 @@ from .situation import Situation
 class Kind:
     # The first is the default.
     methods: tuple[str, ...] = ("formula", "enumeration", "simulation")
+    # Where it has several: the default of version 1, that of version 2, and any others.
+    formulas: tuple[str, ...] = ()
     several_constraints: bool = True
     takes_df: bool = False
     # For a test that compares cells on one scale: how many cells, and what it compares.
@@ -28,12 +31,13 @@ class Kind:
 
 
 KINDS = {
-    "lr": Kind(("formula", "information", "deviance", "enumeration", "simulation")),
+    "lr": Kind(formulas=("information", "deviance")),
     "f": Kind(),
     "t": Kind(several_constraints=False),
     "wald": Kind(takes_df=True),
     "score": Kind(),
     "logrank": Kind(
+        formulas=("schoenfeld", "moments", "lakatos"),
         several_constraints=False,
         cells=(2,),
         compares="the log-rank test is of one hazard ratio, constant in time",
@@ -51,15 +55,17 @@ KINDS = {
 @dataclass(frozen=True)
 class Analysis:
     kind: str
-    # formula, deviance, enumeration or simulation.
+    # As results name it: formula, a formula's own name, enumeration or simulation.
     method: str
+    # The formula that gives power, or that guides a search by another method.
+    formula: str
     # Whether one equation is tested in the direction of the alternative.
     one_sided: bool
     df: Term | None
 
     @property
     def by_formula(self) -> bool:
-        return self.method in ("formula", "deviance")
+        return self.method not in ("enumeration", "simulation")
 
     @property
     def guide(self) -> "Analysis":
@@ -68,11 +74,33 @@ class Analysis:
             return self
         return replace(self, kind=KINDS[self.kind].guide or self.kind, method="formula")
 
+    @property
+    def rival(self) -> "Analysis | None":
+        """The same test by its other usual formula."""
+        others = [name for name in KINDS[self.kind].formulas[:2] if name != self.formula]
+        return replace(self, method=others[-1], formula=others[-1]) if others else None
+
     def sides(self, situation: Situation) -> list[Array]:
         """For each boundary, the sign of the effect that rejects; 0 is either."""
         if self.one_sided:
             return [np.where(situation.effects[0][:, 0] < 0, -1, 1)]
         return [np.full(1, boundary.side) for boundary in situation.hypothesis.boundaries]
+
+    def success(self, situation: Situation, prior: Prior | None) -> Array | None:
+        """Where assurance counts one direction of a two-sided test: the sign of its effect."""
+        hypothesis, model, rows = situation.hypothesis, situation.model, situation.rows
+        two_sided = (
+            hypothesis.null.form == "equations" and hypothesis.df == 1 and not self.one_sided
+        )
+        if not (prior and two_sided and model.study.version > 1):
+            return None
+        effect = situation.effects[0][:, 0]
+        if not effect.all():
+            # An alternative at the null has no direction, so the prior's medians give it.
+            centre = prior.draw(rows.values, rows.count, lambda _: np.zeros(1)).values
+            there = hypothesis.boundaries[0].plain.at(model.truth(centre), centre)[0][:, 0]
+            effect = np.where(effect == 0, there, effect)
+        return np.where(effect < 0, -1, 1)
 
     def stated_df(self, model: Model, values: Scope, n: Array) -> Array:
         assert self.df
@@ -111,19 +139,28 @@ def _check_shape(name: str, model: Model, hypothesis: Hypothesis, test: Test) ->
 def choose_analysis(model: Model, hypothesis: Hypothesis, test: Test) -> Analysis:
     tests = model.family.tests
     name = test.kind or next(
-        (kind for kind in tests if test.method in KINDS[kind].methods), tests[0]
+        (kind for kind in tests if test.method in KINDS[kind].methods + KINDS[kind].formulas),
+        tests[0],
     )
     if name not in tests:
         raise refusal(
             test.place("kind"),
             f"{model.study.model.family} models have no {name} test; use {listed(tests, 'or')}",
         )
-    methods = KINDS[name].methods
-    if test.method not in (None, *methods):
+    methods, formulas = KINDS[name].methods, KINDS[name].formulas
+    if test.method not in (None, *methods, *formulas):
         raise refusal(
             test.place("method"),
             f"the power of kind: {name} is not found by {test.method}; use method: {methods[0]}",
         )
     _check_shape(name, model, hypothesis, test)
-    method = methods[0] if test.method in (None, "formula", "information") else str(test.method)
-    return Analysis(name, method, test.sides == 1 and hypothesis.null.form == "equations", test.df)
+    method = methods[0] if test.method in (None, "formula") else str(test.method)
+    formula = "formula"
+    if formulas:
+        formula = method if method in formulas else formulas[model.study.version - 1]
+        if model.study.version > 1 and method == "formula":
+            method = formula
+        elif model.study.version == 1 and method == "information":
+            method = "formula"
+    one_sided = test.sides == 1 and hypothesis.null.form == "equations"
+    return Analysis(name, method, formula, one_sided, test.df)

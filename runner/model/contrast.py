@@ -18,6 +18,8 @@ class Contrast:
     null: Array
     # 1 if the contrast rises with the boundary's effect, else -1.
     sign: Array
+    # The best-fitting null's parameters.
+    theta: Array
 
 
 def _contrast(situation: Situation, theta: Array) -> Array:
@@ -55,4 +57,4 @@ def contrast_at(situation: Situation, boundary: Boundary, test: str) -> Contrast
         f"{test}, and this null hypothesis does not fix that; "
         "state it as an equality of the groups or on that scale, or use kind: score",
     )
-    return Contrast(_contrast(situation, situation.truth), null, np.sign(rise))
+    return Contrast(_contrast(situation, situation.truth), null, np.sign(rise), theta)

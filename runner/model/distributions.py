@@ -10,6 +10,7 @@ from ..errors import listed, quoted, refusal
 from ..expressions.tree import list_of
 from ..numerics.arrays import Array, Scope, stack_last
 from ..numerics.discrete import poisson_nodes, poisson_quantile
+from ..numerics.quantiles import by_tail
 from ..study.types import DistributionSpec
 
 
@@ -23,17 +24,6 @@ class Distribution:
     # For a discrete one: rising values and their probabilities, on a new last axis, at a level.
     support: Callable[[Scope, int], tuple[Array, Array]] | None = None
     endless: bool = True
-
-
-def _by_tail(
-    z: Array, lower: Callable[..., Array], upper: Callable[..., Array], *s: Array
-) -> Array:
-    """Invert from the nearer tail, where the probability keeps its digits."""
-    z, *settings = np.broadcast_arrays(z, *s)
-    x = np.empty(z.shape)
-    for side, inverse in ((z <= 0, lower), (~(z <= 0), upper)):
-        x[side] = inverse(*(v[side] for v in settings), special.ndtr(-np.abs(z[side])))
-    return x
 
 
 def _items(s: Scope, key: str) -> list[Array]:
@@ -99,15 +89,13 @@ DISTRIBUTIONS = {
         ("shape", "scale"),
         "shape and scale above 0",
         lambda s: (s["shape"] > 0) & (s["scale"] > 0),
-        lambda z, s: (
-            s["scale"] * _by_tail(z, special.gammaincinv, special.gammainccinv, s["shape"])
-        ),
+        lambda z, s: s["scale"] * by_tail(z, special.gammaincinv, special.gammainccinv, s["shape"]),
     ),
     "beta": Distribution(
         ("a", "b"),
         "a and b above 0",
         lambda s: (s["a"] > 0) & (s["b"] > 0),
-        lambda z, s: _by_tail(
+        lambda z, s: by_tail(
             np.clip(z, -12, 12), special.betaincinv, special.betainccinv, s["a"], s["b"]
         ),
     ),

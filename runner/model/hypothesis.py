@@ -41,6 +41,25 @@ class Hypothesis:
     def place(self) -> Place:
         return self.null.places[0]
 
+    @property
+    def folded(self) -> bool:
+        """Whether an inequality is about a distance, as `abs(a - b) <= m` is."""
+        if self.null.form != "inequality":
+            return False
+        plain = self.boundaries[0].plain
+        parameters = set(plain.model.parameters)
+        signed = not plain.model.by_group or plain.model.family.span[0] < 0
+        for part in plain.exprs[0].walk():
+            inner = part.args[0] if part.args else part
+            even = part.op == "^" and part.args[1].op == "number" and part.args[1].value % 2 == 0
+            turns = part.op == "abs" or (even and (signed or inner.op != "name"))
+            if part.op in ("max", "min"):
+                # As in max(a/b, b/a).
+                turns = len({arg.names & parameters for arg in part.args}) == 1
+            if turns and inner.names & parameters:
+                return True
+        return False
+
     def quantity(self, model: Model, values: Scope) -> Array:
         """For an equivalence, the expression that the margins enclose."""
         left = Equations(model, [substitute(self.null.pairs[0][0], model.implied)])

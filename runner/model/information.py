@@ -9,6 +9,7 @@ from ..expressions.evaluate import evaluate
 from ..numerics.arrays import Array, Scope, stack_last, take, take_all
 from ..numerics.linear import Factor, factorise, triangle
 from .covariates import any_in_row
+from .families.base import Eta
 from .ladder import UNSETTLED, climb
 from .model import Model
 from .population import cell_shares
@@ -16,6 +17,8 @@ from .rows import Rows
 
 # (factor, rows) -> positive numbers, (rows, k), that must settle as the integration is refined.
 Gauge = Callable[[Factor, Array], Array]
+# In place of a family's `root`.
+RowsOf = Callable[[Eta, Scope], list[dict[int, Array]]]
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,9 @@ class Information:
         )
 
 
-def _at_nodes(model: Model, scope: Scope, weight: Array) -> tuple[Array, Array, Array]:
+def at_nodes(
+    model: Model, scope: Scope, weight: Array, rows_of: RowsOf | None = None
+) -> tuple[Array, Array, Array]:
     """Weighted roots (rows, cells, any, parameters), events, and the weight out of range."""
     family, s, eta = model.family, model.settings(scope), model.predict(scope)
     shape = (1, model.design.cells, weight.shape[2])
@@ -40,7 +45,7 @@ def _at_nodes(model: Model, scope: Scope, weight: Array) -> tuple[Array, Array, 
     root = np.sqrt(np.broadcast_to(weight, np.broadcast_shapes(weight.shape, shape)))
     parts = [
         np.asarray(sum((root * r)[..., None] * slopes[j] for j, r in row.items()))
-        for row in family.root(eta, s)
+        for row in (rows_of or family.root)(eta, s)
     ]
     roots = np.stack(np.broadcast_arrays(*parts), axis=3)
     events = root**2 * family.events(eta, s)
@@ -58,7 +63,7 @@ def _integrate(model: Model, values: Scope, level: int, width: int) -> tuple[Arr
     size = len(model.parameters)
     total, events, lost = np.zeros((1, model.design.cells, size, size)), np.zeros(1), np.zeros(1)
     for scope, weight in model.population.nodes(values, level, width):
-        roots, more_events, more_lost = _at_nodes(model, scope, weight)
+        roots, more_events, more_lost = at_nodes(model, scope, weight)
         if not model.population.covariates:
             return roots, more_events, more_lost
         events, lost = events + more_events, lost + more_lost
@@ -100,7 +105,7 @@ def information(model: Model, rows: Rows, gauge: Gauge) -> Information:
         "check its parameters, link and settings",
     )
     if far := model.population.far_nodes(values):
-        tail = (_at_nodes(model, *far)[0] ** 2).sum(axis=2)
+        tail = (at_nodes(model, *far)[0] ** 2).sum(axis=2)
         unsettled = unsettled | any_in_row(tail > 1e-6 * (roots**2).sum(axis=2))
     if model.population.covariates:
         rows.fail(

@@ -172,11 +172,13 @@ class Model:
     def settings(self, scope: Scope) -> Scope:
         return {key: evaluate(expr, scope) for key, expr in self.family.settings.items()}
 
-    def cell_settings(self, values: Scope) -> Scope:
-        """As arrays of (rows, cells), with any covariate at its median."""
+    def typical(self, values: Scope) -> Scope:
+        """The values and variables as arrays of (rows, cells), with any covariate at its median."""
         scope = {name: array[:, :, 0] for name, array in self.population.cells(values).items()}
-        scope |= self.population.covariates.from_normals(lambda _: np.zeros((1, 1)), scope)
-        return {key: np.atleast_2d(value) for key, value in self.settings(scope).items()}
+        return scope | self.population.covariates.from_normals(lambda _: np.zeros((1, 1)), scope)
+
+    def cell_settings(self, values: Scope) -> Scope:
+        return {k: np.atleast_2d(v) for k, v in self.settings(self.typical(values)).items()}
 
     def valid(self, eta: Sequence[Array], s: Scope, scope: Scope) -> Array:
         valid = self.family.valid(eta, s)
@@ -237,7 +239,7 @@ class Model:
 
     def unequal_variances(self, values: Scope) -> Array:
         """For each row, whether the strata's variances are estimated apart."""
-        if self.strata is None or self.design.clustered:
+        if self.strata is None:
             return np.zeros(1, dtype=bool)
         sd = evaluate(self.family.settings["sd"], self.population.cells(values))[:, :, 0]
         return np.asarray(np.ptp(sd, axis=1) > 1e-12 * sd[:, 0])

@@ -75,6 +75,7 @@ def fit_width(situation: Situation, second_moments: bool) -> int:
 @dataclass(frozen=True)
 class NullFit:
     x: Array
+    theta: Array
     # Twice one subject's expected log-likelihood ratio; NaN if no null was found.
     deviance: Array
     # How far rounding may have moved the deviance.
@@ -113,7 +114,7 @@ def fit_null(situation: Situation, boundary: Boundary, level: int, rough: bool =
     gaps = boundary.plain.at(theta, situation.rows.values, rough)
     reached = found.converged & (rough or holds(*gaps, theta, situation.truth).all(axis=1))
     deviance = np.where(reached, np.maximum(2 * (top - found.value), 0), np.nan)
-    return NullFit(found.x, deviance, 1e-15 * np.abs(top) + rounding)
+    return NullFit(found.x, theta, deviance, 1e-15 * np.abs(top) + rounding)
 
 
 def climb_fits(
@@ -141,7 +142,7 @@ def null_point(situation: Situation, boundary: Boundary) -> tuple[Array, Array]:
 
     def step(part: Situation, level: int) -> tuple[Array, Array]:
         fit = fit_null(part, boundary, -1 if rough else 0, rough)
-        return fit.deviance[:, None], part.coordinates.theta(fit.x)
+        return fit.deviance[:, None], fit.theta
 
     (deviance, theta), _ = climb_fits(situation, step, rough=True)
     return theta, deviance[:, 0]

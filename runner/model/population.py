@@ -52,7 +52,8 @@ class Population:
         self.covariates = Covariates(
             specs, design.correlations, {k: v.numbers for k, v in sample.items() if k in used}
         )
-        self.rule = choose_rule(self.covariates, [kink for expr in exprs for kink in kinks(expr)])
+        self.kinks = [kink for expr in exprs for kink in kinks(expr)]
+        self.rule = choose_rule(self.covariates, self.kinks)
 
     def own(self, values: Scope) -> Scope:
         return {name: values[name] for name in self.needs if name in values}
@@ -105,24 +106,11 @@ class Population:
         return np.where(unsettled | np.isinf(total[:, 0]), np.nan, total[:, 0])
 
 
-_CLUSTER_RULES = {"size": (1, np.inf), "icc": (0, 1), "size_cv": (0, np.inf)}
-
-
 def dropout(design: Design, values: Scope) -> Array:
     """(rows, cells)."""
     expr = design.settings["dropout"].expr
     lost = evaluate(expr, Population(design, [expr]).cells(values))
     return lost.reshape(lost.shape[:2] or (1, 1))
-
-
-def cluster_setting(design: Design, key: str, values: Scope) -> Array:
-    term = design.settings.get(key)
-    return np.atleast_1d(evaluate(term.expr, values)) if term else np.full(1, float(key == "size"))
-
-
-def design_effect(design: Design, values: Scope) -> Array:
-    size, icc, cv = (cluster_setting(design, key, values) for key in _CLUSTER_RULES)
-    return np.asarray(1 + ((cv**2 + 1) * size - 1) * icc)
 
 
 def check_design(design: Design, rows: Rows) -> None:
@@ -138,12 +126,6 @@ def check_design(design: Design, rows: Rows) -> None:
             if column.expressions:
                 broken = any_in_row(~np.isfinite(column_values(column, rows.values)))
                 rows.fail(broken, column.place, f"{quoted(name)} is not finite; correct it")
-    for key, (low, high) in _CLUSTER_RULES.items():
-        if term := design.settings.get(key):
-            value = cluster_setting(design, key, rows.values)
-            span = f"at least {low}" if np.isinf(high) else f"from {low} to {high}"
-            message = f"the cluster {key} is {{}}, but must be {span}; correct it"
-            rows.fail(~((value >= low) & (value <= min(high, 1e15))), term.place, message, value)
     if term := design.settings.get("dropout"):
         lost = dropout(design, rows.values)
         message = "dropout is a share, at least 0 and below 1; write 15% as 0.15"

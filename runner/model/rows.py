@@ -14,7 +14,7 @@ class _Fault:
     rows: Array
     place: Place
     text: str
-    # For each row, the number that stands for {} in the text.
+    # For each row, the number or the words that stand for {} in the text.
     shown: Array | None
 
 
@@ -65,7 +65,10 @@ class Rows:
             if fault.shown is None:
                 found[fault.rows] = fault.text
             else:
-                found[fault.rows] = [fault.text.replace("{}", f"{x:.6g}") for x in fault.shown]
+                found[fault.rows] = [
+                    fault.text.replace("{}", x if isinstance(x, str) else f"{x:.6g}")
+                    for x in fault.shown
+                ]
         return found
 
     def raise_faults(self) -> None:

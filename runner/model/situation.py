@@ -8,17 +8,18 @@ import numpy as np
 from ..errors import listed
 from ..numerics.arrays import Array, Index, take
 from ..numerics.linear import Factor, factorise
-from .hypothesis import Hypothesis
+from .hypothesis import Boundary, Hypothesis
 from .information import Information, information
 from .likelihood import Coordinates
 from .model import Model
-from .population import cell_shares, design_effect
+from .population import cell_shares
 from .rows import Rows
+from .sampling.unit import Dependence, Precision, SamplingUnit
 
 
 @dataclass(frozen=True)
 class Situation:
-    model: Model
+    unit: SamplingUnit
     hypothesis: Hypothesis
     rows: Rows
     truth: Array
@@ -28,6 +29,10 @@ class Situation:
     effects: tuple[Array, ...]
     # (rows, equations, parameters); the two boundaries of an equivalence share it.
     jacobian: Array
+
+    @property
+    def model(self) -> Model:
+        return self.unit.model
 
     def allocated(self, shares: Array) -> "Situation":
         return replace(self, shares=shares)
@@ -39,7 +44,7 @@ class Situation:
     def take(self, index: Index) -> "Situation":
         roots, events = self.information.roots, self.information.events
         return Situation(
-            self.model,
+            self.unit,
             self.hypothesis,
             self.rows.take(index),
             take(self.truth, index),
@@ -68,8 +73,23 @@ class Situation:
         return factorise(self.influence[0].transpose(1, 0, 2).copy())
 
     @cached_property
+    def dependence(self) -> Dependence:
+        return self.unit.dependence(
+            Precision(self.rows, self.information, self.shares, self.factor)
+        )
+
+    @cached_property
     def design_effect(self) -> Array:
-        return design_effect(self.model.design, self.rows.values)
+        influence = self.influence[0].transpose(2, 1, 0)
+        return self.dependence.design_effect(influence, self.effects[0])
+
+    def design_effect_against(self, boundary: Boundary, null: Array) -> Array:
+        """Across the boundary at its point `null`: the same, however the boundary is written."""
+        if not self.dependence.varies:
+            return self.design_effect
+        jacobian = boundary.plain.at(null, self.rows.values)[1]
+        effect = np.vecdot(jacobian, (self.truth - null)[:, None])
+        return self.dependence.design_effect(jacobian @ self.coordinates.basis, effect)
 
     @property
     def events(self) -> Array | None:
@@ -138,10 +158,12 @@ def check_independent(situation: Situation) -> None:
 
 
 def situate(
-    model: Model, hypothesis: Hypothesis, rows: Rows, independent: bool = True
+    unit: SamplingUnit, hypothesis: Hypothesis, rows: Rows, independent: bool = True
 ) -> Situation:
     """Rows that cannot be evaluated are failed, with the reason."""
+    model = unit.model
     model.check(rows)
+    unit.check(rows)
     effects, jacobian = effects_at(model, hypothesis, rows)
 
     def gauge(factor: Factor, index: Array) -> Array:
@@ -156,7 +178,7 @@ def situate(
     found = information(model, rows, gauge)
     shares = cell_shares(model.design, rows.values)
     truth = model.truth(rows.values)
-    situation = Situation(model, hypothesis, rows, truth, found, shares, effects, jacobian)
+    situation = Situation(unit, hypothesis, rows, truth, found, shares, effects, jacobian)
     check_identified(situation)
     if independent:
         check_independent(situation)

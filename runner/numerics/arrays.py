@@ -61,6 +61,11 @@ def round_up(x: Array) -> Array:
     return np.asarray(np.ceil(x - np.minimum(1e-9 * x, 1e-4)))
 
 
+def without_dust(sizes: Array) -> Array:
+    whole = np.round(sizes)
+    return np.where(np.abs(sizes - whole) <= 1e-12 * whole, whole, sizes)
+
+
 def largest_remainder(total: float, shares: Array) -> Array:
     """Whole numbers in the given shares; ties go to the first."""
     exact = np.round(total * shares, 9)

@@ -83,6 +83,43 @@ def poisson_quantile(u: Array, mean: Array) -> Array:
     return _quantile(lambda k, i: poisson_cdf(k, mean[i]), u, guess).reshape(shape)
 
 
+def _mixed_poisson_cdf(count: Array, mean: Array, k: Array) -> Array:
+    mixed = special.betaincc(np.maximum(count + 1, 1), 1 / k, k * mean / (1 + k * mean))
+    return np.where(count < 0, 0.0, mixed)
+
+
+def mixed_poisson_quantile(z: Array, mean: Array, k: Array) -> Array:
+    """The count with variance mean + k mean² whose normal score is z."""
+    z, mean, k = np.broadcast_arrays(z, np.nan_to_num(mean), np.maximum(np.nan_to_num(k), 1e-12))
+    shape, (z, mean, k) = z.shape, (z.ravel(), mean.ravel(), k.ravel())
+    u = np.minimum(special.ndtr(z), 1 - 1e-12)
+    if mean.max() > 100:
+        scale = 1 + k * mean
+        guess = scale * special.gammaincinv(mean / scale, u)
+        found = _quantile(lambda count, i: _mixed_poisson_cdf(count, mean[i], k[i]), u, guess)
+        return found.reshape(shape)
+    # Small counts are quickest found by adding up their probabilities.
+    counts, mass = np.zeros(len(u)), np.exp(-np.log1p(k * mean) / k)
+    index, left, rate, count = np.arange(len(u)), u - mass, mean / (1 + k * mean), 0
+    while (go := np.flatnonzero((left > 0) & (mass > 0))).size:
+        index, left, rate, k, mass = (v[go] for v in (index, left, rate, k, mass))
+        mass = mass * rate * (1 + count * k) / (count + 1)
+        left, count = left - mass, count + 1
+        counts[index] = count
+    return counts.reshape(shape)
+
+
+def mixed_poisson_table(mean: Array, k: Array, most: int) -> tuple[Array, Array] | None:
+    """Counts and their probabilities, (rows, counts); None if there are over `most` of them."""
+    k = np.maximum(k, 1e-12)
+    reach = (mean + 10 * np.sqrt(mean * (1 + k * mean)) + 25 * (1 + k * mean)).max()
+    if not reach < most:
+        return None
+    counts = np.arange(np.ceil(reach))[None, :]
+    ratios = np.log(mean * (1 + counts * k) / ((counts + 1) * (1 + k * mean)))
+    return counts, np.exp(np.cumsum(ratios, axis=1) - ratios - np.log1p(k * mean) / k)
+
+
 def poisson_nodes(mean: Array, count: int = 160) -> tuple[Array, Array]:
     """Counts and weights, on a new last axis, for the Poisson average of a smooth function.
 

@@ -32,7 +32,7 @@ def _times(matrix: Array, x: Array) -> Array:
     return np.asarray(np.einsum("rij,rj->ri", matrix, x))
 
 
-def _step(
+def newton_step(
     gradient: Array, curvature: Array, gap: Array, jacobian: Array
 ) -> tuple[Array, Array, Array]:
     """Newton's step on to the linearised constraints, the multipliers, and the gaps' variance."""
@@ -81,7 +81,7 @@ def maximise(
     quiet, stalled = np.zeros((2, count))
     for _ in range(300):
         value, gradient, curvature, gap, jacobian = state
-        step, multipliers, variance = _step(gradient, curvature, gap, jacobian)
+        step, multipliers, variance = newton_step(gradient, curvature, gap, jacobian)
         gain = np.abs(_dot(step, _times(curvature, step)))
         noise = 1e-13 * np.abs(value) + 100 * rounding[rows]
         # Gains that rounding hides cannot be checked, so only a few such steps are taken.

@@ -27,6 +27,15 @@ def legendre(count: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
+@cache
+def running_legendre(count: int) -> Array:
+    """The matrix that takes a function times its weights to its integrals from 0 to each node."""
+    series = np.polynomial.legendre
+    x, weights = 2 * legendre(count)[0] - 1, legendre(count)[1]
+    integrals = series.legval(x, series.legint(np.eye(count), lbnd=-1))
+    return np.asarray(np.linalg.solve(series.legvander(x, count - 1).T, integrals) / 2).T / weights
+
+
 @lru_cache(maxsize=32)
 def _sobol_integers(dimensions: int, start: int, count: int) -> Array:
     from scipy.stats import qmc  # slow to import, and only many covariates need it

@@ -64,6 +64,13 @@ class Stream:
         normals[run[kept], subject[kept]] = exact[kept]
         return normals
 
+    def tally(self, chances: Array) -> Array:
+        """How many subjects of each run have each outcome. `chances` is (runs or 1, outcomes)."""
+        chances = np.maximum(np.nan_to_num(chances), 0)
+        chances = chances / chances.sum(axis=1, keepdims=True)
+        chances = np.broadcast_to(chances, (self.runs, chances.shape[1]))
+        return self._generator().multinomial(self.subjects, chances).astype(float)
+
     def once(self) -> Array:
         """One uniform number for each run, never 0."""
         return np.maximum(self._generator().random(self.runs), 1e-17)

@@ -4,17 +4,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..model.population import cluster_setting, dropout
+from ..model.population import dropout
 from ..model.rows import Rows
-from ..numerics.arrays import ALL, Array, Scope, round_up
+from ..numerics.arrays import ALL, Array, Scope, round_up, without_dust
 from ..study.namespace import dependants
 from ..study.types import RESERVED
 from ..verify.workers import Workers
 from .bounds import BOUNDLESS, precisions, tails_of
 from .named import NameSearch
 from .outlook import Outlook, outlook_of
-from .question import Question, check_settled
-from .rounding import Rounding, without_dust
+from .question import Question, check_settled, check_whole
+from .rounding import Rounding
 from .search import search_size
 from .solve import check_computed, check_error_df, exact_level, exact_size, solve_level, solve_size
 from .table import ABSENT, FIELDS, Table
@@ -34,6 +34,13 @@ class Block:
     bounds: Scope = field(default_factory=dict)
     # Rows whose size is the smallest that can be analysed, and not a root.
     at_minimum: Array = field(default_factory=lambda: np.zeros(1, dtype=bool))
+    # Whether `cells` are a design that a solved size was rounded to.
+    rounded: bool = False
+
+    @property
+    def people(self) -> Array:
+        """The cells as results give them. Clusters of a fractional mean size hold whole people."""
+        return self.outlook.question.unit.people(self.cells) if self.rounded else self.cells
 
     @property
     def n(self) -> Array:
@@ -54,7 +61,7 @@ def _by_formula(nominal: Outlook, workers: Workers) -> Block:
     size = np.maximum(exact, nominal.fewest)
     for _ in range(50):
         cells = rounding.cells(size)
-        block = Block(nominal, _at(nominal, cells, workers), cells)
+        block = Block(nominal, _at(nominal, cells, workers), cells, rounded=True)
         block.fields["power"] = block.outlook.formula.power(block.n, rows.values["alpha"])
         # Rounding shifts the allocation, and under some tests that costs power.
         short = ~(block.fields["power"] >= rows.values["power"] - 1e-8) & ~rows.failed
@@ -62,7 +69,8 @@ def _by_formula(nominal: Outlook, workers: Workers) -> Block:
             break
         size = np.where(short, rounding.after(size), size)
     block.fields["n_exact"] = np.where(exact > 0, exact, np.nan)
-    block.fields["units_exact"] = block.fields["n_exact"] / nominal.question.unit(rows)
+    block.fields["units_exact"] = block.fields["n_exact"] / nominal.question.per_unit(rows)
+    block.fields["units"] = rounding.units(size, rows)
     block.at_minimum = exact < nominal.fewest * (1 - 1e-9)
     return block
 
@@ -73,8 +81,9 @@ def _sized(nominal: Outlook, workers: Workers) -> Block:
     rounding = Rounding.of(nominal.question, nominal.rows)
     found = search_size(nominal, nominal.truth, solve_size(nominal))
     cells = rounding.cells(found.size)
-    block = Block(nominal, _at(nominal, cells, workers), cells)
-    block.fields["n_stable"] = rounding.cells(found.stable).sum(axis=1)
+    block = Block(nominal, _at(nominal, cells, workers), cells, rounded=True)
+    block.fields["units"] = rounding.units(found.size, nominal.rows)
+    block.fields["n_stable"] = rounding.total(found.stable)
     block.fields |= {} if nominal.truth.enumerates else {"n_se": found.error}
     block.at_minimum = found.size <= found.smallest
     return block
@@ -88,7 +97,8 @@ def at_size(outlook: Outlook, n: Array) -> Block:
     return Block(outlook, outlook, without_dust(n[:, None] * outlook.situation.shares))
 
 
-def _solved_name(question: Question, rows: Rows, workers: Workers) -> tuple[Rows, Scope]:
+def _solved_name(question: Question, rows: Rows, workers: Workers) -> tuple[Rows, Array, Scope]:
+    """The rows at the root, the root on the other side of the null, and confidence bounds."""
     name = question.target.solve
     moved = dependants(question.resolver.order, [name])
     # A fault at the starting value need not be one at the root.
@@ -96,10 +106,11 @@ def _solved_name(question: Question, rows: Rows, workers: Workers) -> tuple[Rows
     root = search.solve()
     kept = {key: value for key, value in rows.values.items() if key not in moved}
     solved = Rows(rows.count, kept | {name: root})
-    search.explain(solved)
+    other = search.other(root)
+    search.explain(solved, other)
     question.resolver.resolve(solved)
     if not question.confidence:
-        return solved, {}
+        return solved, other, {}
     cautious, hopeful = search.solve(0), search.solve(1)
     open_ends = [tail == 0 for tail in tails_of(question, solved)]
     cautious, hopeful = (
@@ -107,7 +118,7 @@ def _solved_name(question: Question, rows: Rows, workers: Workers) -> tuple[Rows
     )
     rising = (cautious > root) | (hopeful < root)
     lower, upper = np.where(rising, hopeful, cautious), np.where(rising, cautious, hopeful)
-    return solved, {f"{name}_lower": lower, f"{name}_upper": upper}
+    return solved, other, {f"{name}_lower": lower, f"{name}_upper": upper}
 
 
 def _add_bounds(block: Block) -> None:
@@ -126,21 +137,19 @@ def _add_bounds(block: Block) -> None:
             alpha = exact_level(outlook, n, precision)
             fields[f"alpha_{end}"] = np.where(alpha > 0, alpha, np.nan)
         elif question.target.solves_size:
-            exact, unit = exact_size(block.nominal, precision), question.unit(rows)
-            size = np.maximum(exact, block.nominal.fewest)
-            whole, exact = (
-                Rounding.of(question, rows).cells(size).sum(axis=1),
-                np.where(exact > 0, exact, np.nan),
-            )
-            fields |= {f"n_{end}": whole, f"units_{end}": without_dust(whole / unit)}
+            exact, unit = exact_size(block.nominal, precision), question.per_unit(rows)
+            size, rounding = np.maximum(exact, block.nominal.fewest), Rounding.of(question, rows)
+            exact = np.where(exact > 0, exact, np.nan)
+            fields |= {f"n_{end}": rounding.total(size), f"units_{end}": rounding.units(size, rows)}
             fields |= {f"n_exact_{end}": exact, f"units_exact_{end}": exact / unit}
 
 
 def _add_description(block: Block) -> None:
     outlook, fields, n = block.outlook, block.fields, block.n
     question, rows, situation = outlook.question, outlook.rows, outlook.situation
-    unit, design = question.unit(rows), question.model.design
-    fields |= {"n": n, "units": without_dust(n / unit), "df": np.full(1, float(outlook.curve.df))}
+    unit, people = question.per_unit(rows), without_dust(block.people.sum(axis=1))
+    fields |= {"n": people, "df": np.full(1, float(outlook.curve.df))}
+    fields.setdefault("units", without_dust(n / unit))
     fields["target_power"] = rows.values.get("power", ABSENT)
     if (error_df := outlook.curve.usable_df(n)) is not None:
         fields["error_df"] = without_dust(error_df)
@@ -156,8 +165,7 @@ def _add_description(block: Block) -> None:
         fields["influence_sd"] = nominal.spread.r[0, 0] * np.sqrt(nominal.design_effect / unit)
     if situation.events is not None:
         fields["events"] = n * situation.events
-    if design.clustered:
-        fields["clusters"] = without_dust(n / cluster_setting(design, "size", rows.values))
+    fields |= question.unit.fields(n, rows.values)
 
 
 def finish(block: Block) -> Block:
@@ -177,15 +185,17 @@ def finish(block: Block) -> Block:
 
 def answer(question: Question, rows: Rows, workers: Workers) -> Block:
     target = question.target
+    other: Array = ABSENT
     bounds: Scope = {}
     if target.solve not in RESERVED:
-        rows, bounds = _solved_name(question, rows, workers)
+        rows, other, bounds = _solved_name(question, rows, workers)
     check_settled(target, rows)
+    check_whole(question.resolver.definitions, rows)
     nominal = outlook_of(question, question.situate(rows), workers)
     if target.solves_size:
         return finish(_sized(nominal, workers))
     block = at_size(nominal, question.given_size(rows))
-    block.bounds = bounds
+    block.bounds, block.fields["other_root"] = bounds, other
     if target.solve == "alpha":
         block.fields["alpha"] = solve_level(nominal, block.n)
     return finish(block)
@@ -197,13 +207,13 @@ def _by_group(question: Question, cells: Array) -> Scope:
     return dict(zip(names, without_dust(totals).T, strict=False))
 
 
-def tabulate(block: Block, verified_by: Array | None = None) -> Table:
+def tabulate(block: Block) -> Table:
     """A row without a solution keeps only what it was given."""
     question, rows = block.outlook.question, block.outlook.rows
     target, design, failed = question.target, question.model.design, rows.failed.any()
-    fields, enrolled = dict.fromkeys(FIELDS, ABSENT) | block.fields, {}
+    fields, enrolled, people = dict.fromkeys(FIELDS, ABSENT) | block.fields, {}, block.people
     if "dropout" in design.settings:
-        cells = round_up(block.cells / (1 - dropout(design, rows.values)))
+        cells = round_up(people / (1 - dropout(design, rows.values)))
         fields["n_enrolled"], enrolled = cells.sum(axis=1), _by_group(question, cells)
     given = {"target_power", *(("n", "units") if not target.solves_size else ())}
     given |= {"alpha"} - {target.solve}
@@ -222,9 +232,9 @@ def tabulate(block: Block, verified_by: Array | None = None) -> Table:
     return Table(
         rows.count,
         rows.messages() if failed else nothing,
-        nothing if verified_by is None else verified_by,
+        nothing,
         masked(fields, given),
-        masked(_by_group(question, block.cells), set()),
+        masked(_by_group(question, people), set()),
         masked(enrolled, set()),
         masked(values | block.bounds, values.keys() - unknown),
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from .. import limits
 from ..errors import Problem, StudyError, quoted
+from ..model.distributions import DISTRIBUTIONS
 from ..model.situation import Situation
 from ..study.namespace import dependants
 from ..study.types import RESERVED
@@ -14,11 +15,11 @@ Faults = Iterator[Problem]
 
 
 def _method(question: Question, stated: Situation) -> Faults:
-    target, model, method = question.target, question.model, question.analysis.method
-    place, values = target.test.place("method", "kind"), stated.rows.values
-    if method == "enumeration" and (why := cannot_enumerate(model, values, question.prior)):
+    target, method = question.target, question.analysis.method
+    place = target.test.place("method", "kind")
+    if method == "enumeration" and (why := cannot_enumerate(stated, question.prior)):
         yield Problem(place, f"power cannot be enumerated when {why}; use another kind or method")
-    if method == "simulation" and (why := cannot_simulate(model, values)):
+    if method == "simulation" and (why := cannot_simulate(stated)):
         yield Problem(place, f"this study cannot be simulated: {why}; use method: formula")
     if (target.verify == "always" or not question.analysis.by_formula) and (
         question.sweep.count > limits.CHECKED_ROWS
@@ -68,6 +69,11 @@ def _prior(question: Question, stated: Situation) -> Faults:
         moved = dependants(order, [name])
         if name not in question.resolver.essential:
             yield Problem(spec.place, f"power does not depend on {quoted(name)}; remove its prior")
+        elif question.resolver.definitions[name].whole and not DISTRIBUTIONS[spec.kind].support:
+            yield Problem(
+                spec.place,
+                f"{quoted(name)} is whole, but its prior is not; use a discrete or poisson one",
+            )
         elif moved & settled:
             yield Problem(
                 spec.place,

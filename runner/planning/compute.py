@@ -8,13 +8,14 @@ from ..numerics.arrays import Scope, blocks
 from ..study.namespace import dependants
 from ..verify.workers import Workers
 from .answer import Block, answer, tabulate
+from .doubts import study_doubts, target_doubts
 from .prepare import Plan
 from .question import Question
 from .requirements import Requirement, requirements
 from .sensitivity import Sensitivity, power_curve, sensitivity
 from .table import Table, joined
 from .verification import Verification
-from .warnings import Caution, cautions, unused_variables
+from .warnings import Caution, cautions
 
 
 @dataclass
@@ -57,24 +58,25 @@ def _steady(block: Block) -> Scope:
 
 
 def _answer(question: Question, workers: Workers) -> Answer:
-    tables, moves = [], []
-    warnings: list[Caution] = []
+    tables, moves, at_minimum = [], [], False
+    verification = Verification(question, workers)
     for index in blocks(question.sweep.count, question.block):
         block, first = answer(question, question.rows(index), workers), int(index[0])
-        verification = Verification(block, workers)
-        tables.append(tabulate(block, verification.by))
-        warnings += cautions(block, tables[-1], verification, first, workers)
+        verification.note(block, first)
+        tables.append(tabulate(block))
+        at_minimum |= bool((block.at_minimum & tables[-1].solved).any())
         moves += _sensitivities(block, first, workers)
-    table, target = joined(tables), question.target
-    situation = block.outlook.situation
+    table, target, steady = verification.run(joined(tables)), question.target, _steady(block)
+    doubts = [*target_doubts(question, table, steady), *cautions(verification, table, at_minimum)]
+    design_effect = block.outlook.curve.design_effect
     found = Answer(
         question,
         table,
-        list(dict.fromkeys(warnings)),
+        [Caution(target.id, *doubt) for doubt in doubts],
         requirements(question, table),
-        _steady(block),
-        float(situation.design_effect[0]) if len(situation.design_effect) == 1 else np.nan,
-        bool(question.model.unequal_variances(situation.rows.values).any()),
+        steady,
+        float(design_effect[0]) if len(design_effect) == 1 else np.nan,
+        bool(question.unit.unequal_variances(block.outlook.rows.values).any()),
         moves,
     )
     if target.solves_size and target.plot and table.count == 1 and table.solved[0]:
@@ -86,5 +88,6 @@ def compute(plan: Plan, workers: Workers) -> Findings:
     with np.errstate(all="ignore"):
         answers = [_answer(question, workers) for question in plan.questions]
     workers.end_progress()
-    warnings = [*unused_variables(plan.model), *(w for one in answers for w in one.warnings)]
+    warnings = [Caution(None, *doubt) for doubt in study_doubts(plan.model, plan.values)]
+    warnings += [warning for one in answers for warning in one.warnings]
     return Findings(plan, answers, warnings)

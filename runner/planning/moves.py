@@ -80,6 +80,7 @@ def moves_of(question: Question, row: Rows) -> list[Move]:
     for name, definition in question.resolver.definitions.items():
         if _is_assumed(question, definition):
             step, moves_effect = _step(question, row, name)
+            step = max(round(step), 1) if definition.whole else step
             if step > 0:
                 ends = row.values[name] + np.array([-step, step])
                 found.append(Move(name, np.array([float(f"{x:.12g}") for x in ends]), moves_effect))

@@ -1,21 +1,24 @@
 """Solve for a named value: the root nearest the null, on the side where the name starts."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from ..errors import quoted
+from ..errors import StudyError, quoted
 from ..expressions.evaluate import evaluate
 from ..model.rows import Rows
 from ..model.situation import Situation
 from ..model.values import confined
 from ..numerics.arrays import ALL, Array, fill, take
 from ..numerics.march import first_root, start_inside
+from ..numerics.roots import Function
 from ..study.namespace import dependants
 from ..verify.workers import Workers
 from .bounds import precisions
 from .outlook import outlook_of
 from .question import Question, check_settled
+from .shortfall import Extremes, shortfall
 from .solve import check_error_df
 
 
@@ -34,7 +37,9 @@ class NameSearch:
         self.start = fill(rows.values[self.name], rows.count)
         self.everyone = np.arange(rows.count)
         self.step = np.where(self.start == 0, 0.01, np.abs(self.start) / 16)
-        self.null = self._null()
+        # The boundary nearest the start, and an equivalence's other one.
+        self.null, self.far_null = self._nulls()
+        self.seen = Extremes(rows.count)
 
     def at(self, x: Array, index: Array) -> Rows:
         rows = self.question.resolver.changed(self.rows.take(index), {self.name: x})
@@ -75,16 +80,17 @@ class NameSearch:
         )
         return np.where((height == 0) & moves, self.start, found)
 
-    def _null(self) -> Array:
+    def _nulls(self) -> tuple[Array, Array]:
         moved = dependants(self.question.resolver.order, [self.name])
         found = [
             self._crossing(position)
             for position, boundary in enumerate(self.question.hypothesis.boundaries)
             if moved & boundary.plain.needs
         ]
-        if not found:
-            return np.full(self.rows.count, np.nan)
-        return _nearer(self.start, np.fmax(found[0], found[-1]), np.fmin(found[0], found[-1]))
+        found = found or [np.full(self.rows.count, np.nan)]
+        high, low = np.fmax(found[0], found[-1]), np.fmin(found[0], found[-1])
+        near = _nearer(self.start, high, low)
+        return near, np.where(high == low, np.nan, np.where(near == high, low, high))
 
     def _gap(self, bound: int | None) -> Callable[[Array, Array], Array]:
         """Power less its target, at the estimate or at a confidence bound."""
@@ -125,44 +131,82 @@ class NameSearch:
             inward = np.where(boundary.side * rise < 0, -1, inward)
         return np.where(at_null, inward * self.step, away)
 
-    def solve(self, bound: int | None = None) -> Array:
-        """NaN where there is no root."""
-        question, gap = self.question, self._gap(bound)
+    def _march(
+        self, gap: Function, wanted: Array, origin: Array, height: Array, step: Array
+    ) -> Array:
+        question = self.question
         exact = question.model.population.rule.levels == 1 and not question.prior
         tolerance, residual = (1e-13, 1e-7) if exact else (1e-8, 1e-3)
         if not question.analysis.by_formula:
             tolerance, residual = 1e-4 if question.analysis.method == "simulation" else 1e-9, np.inf
-        enough = np.full(self.rows.count, np.nan)
+        enough = np.where(height >= 0, origin, np.nan)
 
         def f(x: Array, index: Array) -> Array:
-            height = gap(x, index)
-            enough[index[height >= 0]] = x[height >= 0]
-            return height
+            found = gap(x, index)
+            enough[index[found >= 0]] = x[found >= 0]
+            return found
 
-        def march(wanted: Array, origin: Array, height: Array, step: Array) -> Array:
-            height = np.where(wanted, height, np.nan)
-            root = first_root(f, origin, height, step, tolerance=tolerance, residual=residual)
-            # Where power moves in jumps, stay on the side that has enough of it.
-            return root if residual < np.inf else np.where(np.isnan(root), root, enough)
+        height = np.where(wanted, height, np.nan)
+        root = first_root(f, origin, height, step, tolerance=tolerance, residual=residual)
+        # Where power moves in jumps, stay on the side that has enough of it.
+        return root if residual < np.inf else np.where(np.isnan(root), root, enough)
 
-        root, has_null = np.full(self.rows.count, np.nan), ~np.isnan(self.null)
-        outward = self._outward()
-        for step in (outward, -outward)[: 1 + bool(question.target.between)]:
-            origin = np.clip(self.null + 1e-7 * step, self.low, self.high)
-            wanted = has_null & np.isnan(root) & ((origin - self.null) * step > 0)
-            origin, height = self._enter(f, wanted, origin, step)
-            root = np.where(wanted, march(wanted, origin, height, step), root)
+    def _from_null(self, gap: Function, wanted: Array, null: Array, step: Array) -> Array:
+        origin = np.clip(null + 1e-7 * step, self.low, self.high)
+        wanted = wanted & ((origin - null) * step > 0)
+        if not wanted.any():
+            return np.full(self.rows.count, np.nan)
+        origin, height = self._enter(gap, wanted, origin, step)
+        return self._march(gap, wanted, origin, height, step)
+
+    def _whole(self, gap: Function, root: Array) -> Array:
+        """A count is rounded to the side that meets the target."""
+        if not self.question.resolver.definitions[self.name].whole:
+            return root
+        near = np.round(root) + 0.0
+        far = near + np.where(root < near, -1, 1)
+        meets = [gap(x, self.everyone) >= -1e-9 for x in (near, far)]
+        return np.where(meets[0], near, np.where(meets[1], far, np.nan))
+
+    def solve(self, bound: int | None = None) -> Array:
+        """NaN where there is no root."""
+        gap = self._gap(bound) if bound is not None else self.seen.watching(self._gap(None))
+        has_null, outward = ~np.isnan(self.null), self._outward()
+        root = self._from_null(gap, has_null, self.null, outward)
+        if self.question.target.between:
+            behind = self._from_null(gap, np.isnan(root), self.null, -outward)
+            root = np.where(np.isnan(root), behind, root)
         if not has_null.all():
             first = np.where(has_null, np.nan, np.clip(self.start, self.low, self.high))
             origin, height = start_inside(
-                lambda x, i: f(np.where(has_null[i], np.nan, x), i), first, self.low, self.high
+                lambda x, i: gap(np.where(has_null[i], np.nan, x), i), first, self.low, self.high
             )
             step = np.where(origin == 0, 0.01, np.abs(origin) / 16)
-            up, down = (march(~has_null, origin, height, sign * step) for sign in (1, -1))
+            up, down = (self._march(gap, ~has_null, origin, height, k * step) for k in (1, -1))
             root = np.where(
                 has_null, root, np.where(height == 0, origin, _nearer(origin, up, down))
             )
-        return self.rows.masked(root)
+        return self.rows.masked(self._whole(gap, root))
+
+    def other(self, root: Array) -> Array:
+        """The root on the other side of the null, or nearest an equivalence's other margin."""
+        question, null, step = self.question, self.null, -self._outward()
+        if len(question.hypothesis.boundaries) > 1:
+            null, step = self.far_null, (self.null - self.far_null) / 16
+        elif question.hypothesis.boundaries[0].side and not question.hypothesis.folded:
+            return np.full(1, np.nan)
+        wanted = ~((root - self.null) * step > 0) | (null is self.far_null)
+        if not question.analysis.by_formula:
+            # A vain search of the real test is slow, so its formula looks first.
+            guide = replace(question, analysis=question.analysis.guide)
+            wanted &= ~np.isnan(NameSearch(guide, self.rows, self.workers).other(root))
+        gap = self._gap(None)
+        try:
+            found = self._whole(gap, self._from_null(gap, wanted, null, step))
+        except StudyError:
+            # Over a limit on the far side, which must not cost the answer that was asked for.
+            return np.full(1, np.nan)
+        return np.where(np.abs(found - root) <= 1e-3 * np.abs(step), np.nan, found)
 
     def _enter(
         self, f: Callable[[Array, Array], Array], wanted: Array, origin: Array, step: Array
@@ -180,7 +224,7 @@ class NameSearch:
             outside, inside = np.where(good | never, outside, x), np.where(good | never, x, inside)
         return origin, height
 
-    def explain(self, solved: Rows) -> None:
+    def explain(self, solved: Rows, other: Array) -> None:
         """Fail the rows that have no root, with the start's own fault if it has one."""
         question, name = self.question, quoted(self.name)
         missing = np.isnan(solved.values[self.name])
@@ -194,10 +238,20 @@ class NameSearch:
         outlook = outlook_of(question, question.situate(start), self.workers)
         check_error_df(outlook, question.given_size(start))
         solved.absorb(start, index)
-        where = "between its bounds" if question.target.between else "on its side of the null"
-        solved.fail(
-            missing,
-            question.place,
-            f"no value of {name} {where} gives this power; change the size or the power, "
-            "or search elsewhere with `between`",
-        )
+        goal = fill(self.rows.values["power"], self.rows.count)
+        why = np.full(self.rows.count, "", dtype=object)
+        # A little beyond the best value, to see whether its range ends there.
+        beyond = self.seen.best_at + 1e-6 * (self.seen.best_at - self.start)
+        at_edge = np.isnan(self._gap(None)(beyond[index], index))
+        for row, edge in zip(index.tolist(), at_edge, strict=True):
+            ends = (self.low[row], self.start[row], self.high[row])
+            why[row] = shortfall(
+                self.seen, row, goal[row], ends, edge, fill(other, self.rows.count)[row]
+            )
+        where = " between its bounds" if question.target.between else " on its side of the null"
+        for rows, words in (
+            (np.isnan(self.null) & (not question.target.between), ""),
+            (True, where),
+        ):
+            message = f"no value of {name}{words} gives this power{{}}"
+            solved.fail(missing & rows, question.place, message, why)

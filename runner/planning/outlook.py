@@ -1,6 +1,6 @@
 """A question's rows at one allocation, with the function that gives their power."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,8 @@ class Outlook:
     curve: Curve
     conditional: PowerFunction
     formula: PowerFunction
+    # Whether `function` leaves out rejections in the wrong direction, which the real test makes.
+    omits_wrong_way: bool
     # Where the target asks for enumeration or simulation, the formula only guides the search.
     truth: TruePower | None
 
@@ -45,7 +47,7 @@ class Outlook:
 
 def outlook_of(question: Question, situation: Situation, workers: Workers) -> Outlook:
     analysis = question.analysis.guide
-    sides = analysis.sides(situation)
+    sides, success = analysis.sides(situation), analysis.success(situation, question.prior)
 
     def enrolled(curve: Curve, rows: Rows) -> PowerFunction:
         if question.model.design.poisson_enrolment:
@@ -54,7 +56,10 @@ def outlook_of(question: Question, situation: Situation, workers: Workers) -> Ou
 
     def at_nodes(nodes: Rows, origin: Array) -> PowerFunction:
         there = question.situate(nodes).allocated(take(situation.shares, origin))
-        return enrolled(curve_of(there, analysis, [take(side, origin) for side in sides]), nodes)
+        if success is None:
+            return enrolled(curve_of(there, analysis, [take(s, origin) for s in sides]), nodes)
+        curve = curve_of(there, analysis, [take(success, origin)])
+        return enrolled(replace(curve, tails="right"), nodes)
 
     curve = curve_of(situation, analysis, sides)
     formula = conditional = enrolled(curve, situation.rows)
@@ -63,4 +68,5 @@ def outlook_of(question: Question, situation: Situation, workers: Workers) -> Ou
         formula = assurance = Assurance(question.prior, situation.rows, situation.shares, at_nodes)
         assurance.check()
     truth = None if question.analysis.by_formula else TruePower(question, situation, workers)
-    return Outlook(question, situation, curve, conditional, formula, truth)
+    omits = curve.tails == "right" and not truth and success is None
+    return Outlook(question, situation, curve, conditional, formula, omits, truth)

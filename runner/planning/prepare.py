@@ -16,13 +16,14 @@ from ..model.model import Model
 from ..model.null_fit import check_null
 from ..model.prior import Prior
 from ..model.rows import Rows
+from ..model.sampling import SamplingUnit, sampling_unit
 from ..model.situation import Situation, check_independent, situate
 from ..model.values import Resolver
 from ..study.load import StudyInput, load
 from ..study.namespace import dependants
 from ..study.types import RESERVED, Confidence, Null, Study, Target, Term
 from .combinations import check_combinations
-from .question import DEFAULT_SEED, Question, check_settled
+from .question import DEFAULT_SEED, Question, check_settled, check_whole
 from .requirements import check_fields
 from .sweep import Sweep, definitions_of, is_swept, too_many_rows
 
@@ -36,10 +37,10 @@ class Plan:
     questions: tuple[Question, ...]
 
 
-def _stated(model: Model, null: Null, base: Rows) -> Situation:
+def _stated(unit: SamplingUnit, null: Null, base: Rows) -> Situation:
     """The study as written must make sense, whatever its targets go on to vary."""
-    rows = Rows(1, base.values)
-    whole = situate(model, as_written(model, null), rows, independent=False)
+    model, rows = unit.model, Rows(1, base.values)
+    whole = situate(unit, as_written(model, null), rows, independent=False)
     rows.raise_faults()
     situation = whole.under(independent(model, whole.hypothesis, whole.coordinates, base.values))
     check_independent(situation)
@@ -115,7 +116,7 @@ def _question(stated: Situation, target: Target) -> Question:
     mark = target.plot.mark if target.plot else None
     question = Question(
         target,
-        model,
+        stated.unit,
         hypothesis,
         analysis,
         resolver,
@@ -145,15 +146,17 @@ def _check_contrast(question: Question, stated: Situation) -> None:
 
 def _plan(study: Study) -> Plan:
     base = Resolver(study.definitions, study.design).resolve(Rows(1, {}))
+    check_whole(study.definitions, base)
     base.raise_faults()
     model, problems = Model(study, base.values), Problems()
+    unit = sampling_unit(model)
     stated: dict[Null, Situation | None] = {}
     questions: list[Question] = []
     for target in study.targets:
         with problems.collecting():
             if target.null not in stated:
                 stated[target.null] = None
-                stated[target.null] = _stated(model, target.null, base)
+                stated[target.null] = _stated(unit, target.null, base)
             if situation := stated[target.null]:
                 questions.append(_question(situation, target))
         if sum(question.sweep.count for question in questions) > limits.ROWS:

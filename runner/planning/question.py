@@ -1,11 +1,12 @@
 """A target, checked against its model and ready to be answered."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from .. import limits
-from ..errors import Place
+from ..errors import Place, quoted
 from ..model.analysis import Analysis
 from ..model.hypothesis import Hypothesis
 from ..model.information import width_of
@@ -14,10 +15,11 @@ from ..model.null_fit import check_null
 from ..model.population import cell_weights
 from ..model.prior import Prior
 from ..model.rows import Rows
+from ..model.sampling.unit import SamplingUnit
 from ..model.situation import Situation, situate
 from ..model.values import Resolver
 from ..numerics.arrays import BLOCK, Array
-from ..study.types import Confidence, Target
+from ..study.types import Confidence, Definition, Target
 from .sweep import Sweep
 
 DEFAULT_RUNS = 10_000
@@ -35,10 +37,23 @@ def check_settled(target: Target, rows: Rows) -> None:
             rows.fail(~inside, given.place, message, value)
 
 
+def check_whole(definitions: Mapping[str, Definition], rows: Rows) -> None:
+    for name, definition in definitions.items():
+        if definition.whole:
+            value = rows.values[name]
+            rows.fail(
+                np.abs(value - np.round(value)) > 1e-9 * np.abs(value),
+                definition.place,
+                f"{quoted(name)} is {{}}, but is marked as whole; give it a whole number, or "
+                "remove `whole`",
+                value,
+            )
+
+
 @dataclass(frozen=True)
 class Question:
     target: Target
-    model: Model
+    unit: SamplingUnit
     hypothesis: Hypothesis
     analysis: Analysis
     resolver: Resolver
@@ -50,6 +65,10 @@ class Question:
     seed: int
     # A number to mark on the horizontal axis of the target's chart.
     mark: float | None
+
+    @property
+    def model(self) -> Model:
+        return self.unit.model
 
     @property
     def place(self) -> Place:
@@ -66,14 +85,14 @@ class Question:
         return self.resolver.resolve(Rows(len(index), self.sweep.inputs(index)))
 
     def situate(self, rows: Rows) -> Situation:
-        situation = situate(self.model, self.hypothesis, rows)
+        situation = situate(self.unit, self.hypothesis, rows)
         check_null(situation, always=False)
         return situation
 
-    def unit(self, rows: Rows) -> Array:
-        """Subjects in one unit."""
+    def per_unit(self, rows: Rows) -> Array:
+        """Subjects in one of `units`."""
         return np.asarray(cell_weights(self.model.design, rows.values).sum(axis=1))
 
     def given_size(self, rows: Rows) -> Array:
         values = rows.values
-        return values["n"] if "n" in values else values["units"] * self.unit(rows)
+        return values["n"] if "n" in values else values["units"] * self.per_unit(rows)

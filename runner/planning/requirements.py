@@ -10,6 +10,7 @@ from ..expressions.show import show_relation
 from ..expressions.tree import call
 from ..model.situation import Situation
 from ..study.namespace import PI
+from ..study.types import RESERVED
 from .question import Question
 from .table import Table
 
@@ -39,6 +40,14 @@ def _fields(question: Question) -> list[str]:
         ("n_se",): target.solves_size and method == "simulation",
         ("power_at_alternative",): question.prior is not None,
         _VERIFIED: target.verify != "never",
+    }
+    later = {
+        "n_verified": target.solves_size and target.verify != "never",
+        "other_root": target.solve not in RESERVED,
+    }
+    # A study may have used these as its own names before they were fields.
+    optional |= {
+        (name,): on for name, on in later.items() if name not in question.model.study.shown
     }
     bounds = [f"{name}_{end}" for name in bounded_fields(question) for end in ("lower", "upper")]
     return [*_ALWAYS, *(name for names, on in optional.items() if on for name in names), *bounds]

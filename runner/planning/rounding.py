@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.population import cell_shares, cluster_setting
+from ..model.population import cell_shares
 from ..model.rows import Rows
-from ..numerics.arrays import Array, round_up
+from ..numerics.arrays import Array, round_up, without_dust
 from .question import Question
 
 
@@ -14,33 +14,50 @@ from .question import Question
 class Rounding:
     """Sizes are unrounded totals, one for each row; designs are (rows, cells)."""
 
+    question: Question
+    # Of each stratum; and of each cell within its stratum, where a stratum has several.
     shares: Array
-    # Subjects in a cluster, or 1.
-    cluster: Array
+    within: Array | None
+    # Subjects in one sampling unit.
+    size: Array
     # Subjects in one step of `units`, if that is what is rounded.
-    unit: Array | None
-    whole_clusters: bool
+    step: Array | None
 
     @classmethod
     def of(cls, question: Question, rows: Rows) -> "Rounding":
-        design = question.model.design
-        cluster = cluster_setting(design, "size", rows.values)[:, None]
-        unit = question.unit(rows)[:, None] * cluster if question.target.solve == "units" else None
-        return cls(cell_shares(design, rows.values), cluster, unit, design.clustered)
+        unit, cells = question.unit, cell_shares(question.model.design, rows.values)
+        shares, size, within = unit.by_stratum(cells), unit.size(rows.values)[:, None], None
+        if shares is not cells:
+            within = np.where(cells > 0, cells / shares[:, unit.strata], 0)
+        step = None
+        if question.target.solve == "units":
+            step = question.per_unit(rows)[:, None] * size * (shares.shape[1] / cells.shape[1])
+        return cls(question, shares, within, size, step)
 
     @property
     def _rates(self) -> Array:
         """How fast each thing that is rounded grows with the size."""
-        return self.shares / self.cluster if self.unit is None else 1 / self.unit
+        return self.shares / self.size if self.step is None else 1 / self.step
 
     def cells(self, size: Array) -> Array:
-        counts = round_up(size[:, None] * self._rates)
-        if self.unit is None:
-            return np.asarray(counts * self.cluster)
-        cells = counts * self.unit * self.shares
-        if self.whole_clusters:
-            return np.asarray(round_up(cells / self.cluster) * self.cluster)
-        return without_dust(cells)
+        counts, unit = round_up(size[:, None] * self._rates), self.question.unit
+        if self.step is None:
+            cells = counts * self.size
+        else:
+            cells = unit.keeping_ratio(counts * self.step * self.shares, self.size)
+        return np.asarray(cells if self.within is None else cells[:, unit.strata] * self.within)
+
+    def total(self, size: Array) -> Array:
+        """The whole people of the design."""
+        return without_dust(self.question.unit.people(self.cells(size)).sum(axis=1))
+
+    def units(self, size: Array, rows: Rows) -> Array:
+        """The sets of weights in the design. A group's last fraction of a person adds none."""
+        found = self.total(size) / self.question.per_unit(rows)
+        if self.step is None:
+            return without_dust(found)
+        steps = round_up(size[:, None] * self._rates)[:, 0]
+        return np.where(self.size[:, 0] == 1, steps, without_dust(found))
 
     def _ends(self, counts: Array) -> Array:
         return np.where(self._rates > 0, counts / self._rates, np.nan)
@@ -59,8 +76,3 @@ class Rounding:
         """The top of the previous design; 0 if there is none."""
         counts = round_up(size[:, None] * self._rates)
         return np.asarray(np.fmax.reduce(self._ends(counts - 1), axis=1))
-
-
-def without_dust(sizes: Array) -> Array:
-    whole = np.round(sizes)
-    return np.where(np.abs(sizes - whole) <= 1e-12 * whole, whole, sizes)

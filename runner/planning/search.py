@@ -10,11 +10,11 @@ from ..verify.enumeration import cell_outcomes
 from ..verify.trial import Trial
 from .outlook import Outlook
 from .rounding import Rounding
-from .solve import probit
+from .solve import in_percent, probit
 from .true_power import TruePower
 
 
-class _Designs:
+class Designs:
     """One row's designs, each named by the largest size that rounds to it."""
 
     def __init__(self, outlook: Outlook, truth: TruePower, row: int) -> None:
@@ -46,22 +46,35 @@ class _Designs:
             self._found[trial.n] = self.truth.rejections(trial, self.alpha).at(self.alpha)
         return self._found[trial.n]
 
+    @property
+    def best(self) -> float:
+        return max(self._found.values())
+
     def reaches(self, size: float) -> bool:
         return self.power(size) >= self.goal - 1e-12
 
 
-def _crossing(designs: _Designs, guess: float) -> float:
-    """A design that reaches the target while the one before it does not; NaN if none is near."""
+def crossing_of(designs: Designs, guess: float, slack: float = 0) -> float:
+    """A design that reaches the target while the one before it does not; NaN if none is near.
+
+    With `slack`, one will do whose power passes the target by less than that.
+    """
     low, high, size = 0.0, np.inf, max(designs.top(guess), designs.first)
     critical = max(-special.ndtri(designs.alpha), 1)
     for turn in range(1000):
         low, high = (low, size) if designs.reaches(size) else (size, high)
         if high <= designs.first or (high < np.inf and designs.before(high) <= low * (1 + 1e-12)):
             return high
+        if (
+            slack
+            and high < np.inf
+            and (designs.power(high) < designs.goal + slack or high < low * (1 + 3 * slack))
+        ):
+            return high
         if low > 100 * guess + 1000:
             break
         # Probit power is about linear in the root of the size.
-        found, wanted = critical + probit(np.array([designs.power(size), designs.goal]))
+        found, wanted = critical + probit(np.array([designs.power(size), designs.goal + slack / 2]))
         ratio = float(np.clip((max(wanted, 0.1) / max(found, 0.1)) ** 2, 0.5, 2))
         size *= ratio if turn < 3 else ratio**turn if abs(ratio - 1) < 0.05 else ratio
         if turn >= 3 and low > 0 and high < np.inf:
@@ -72,7 +85,7 @@ def _crossing(designs: _Designs, guess: float) -> float:
     return np.nan
 
 
-def _saw_teeth(designs: _Designs, crossing: float) -> tuple[float, float]:
+def saw_teeth(designs: Designs, crossing: float) -> tuple[float, float]:
     """The first design that reaches the target, and the first from which all do.
 
     A tooth is as wide as one count is beside the counts' standard deviation. The scan goes that far
@@ -97,7 +110,7 @@ def _saw_teeth(designs: _Designs, crossing: float) -> tuple[float, float]:
     return first, stable
 
 
-def _size_error(designs: _Designs, size: float) -> float:
+def _size_error(designs: Designs, size: float) -> float:
     """The Monte Carlo error of power, over the slope of power against size."""
     low = max(min(designs.top(0.85 * size), designs.before(size)), designs.first)
     high = max(designs.top(1.15 * size), designs.after(size))
@@ -121,20 +134,22 @@ def search_size(outlook: Outlook, truth: TruePower, guess: Array) -> Found:
     found = Found(*np.full((4, rows.count), np.nan))
     guess = np.maximum(guess, outlook.fewest)
     truth.check_all(guess)
+    best = np.zeros(rows.count)
     for row in range(rows.count):
         if truth.trial(row, guess[row]) is None:
             continue
-        designs = _Designs(outlook, truth, row)
-        found.size[row] = size = _crossing(designs, guess[row])
+        designs = Designs(outlook, truth, row)
+        found.size[row] = size = crossing_of(designs, guess[row])
         if not np.isnan(size) and truth.enumerates:
-            found.size[row], found.stable[row] = _saw_teeth(designs, size)
+            found.size[row], found.stable[row] = saw_teeth(designs, size)
         elif not np.isnan(size):
             found.error[row] = _size_error(designs, size)
-        found.smallest[row] = designs.first
+        found.smallest[row], best[row] = designs.first, designs.best
     rows.fail(
         np.isnan(found.size),
         outlook.question.place,
-        "the real test falls short of this power even at 100 times the size that its formula "
-        "gives; try another kind of test",
+        "the real test's power is at most {}, up to 100 times the size that its formula gives; "
+        "try another kind of test",
+        in_percent(best),
     )
     return replace(found, size=rows.masked(found.size))

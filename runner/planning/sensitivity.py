@@ -54,7 +54,9 @@ def _affordable(question: Question) -> int:
     model, prior = question.model, question.prior
     work = width_of(model) * model.design.cells * model.population.rule.size(2)
     work *= 10 * prior.rule.size(2) if prior else 1
-    work *= 10 if question.analysis.method == "deviance" or question.analysis.kind == "score" else 1
+    work *= (
+        10 if question.analysis.formula == "deviance" or question.analysis.kind == "score" else 1
+    )
     return int(np.clip(_BUDGET / (4 * work), 1, _MOST_NAMES))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from .. import limits
+from .. import limits, numerals
 from ..numerics.arrays import Array, take
 from ..numerics.roots import rising_root
 from ..power.averages import Assurance
@@ -16,6 +16,11 @@ _NO_ERROR_DF = "the test has under one error degree of freedom; use a larger siz
 
 def probit(power: Array) -> Array:
     return np.asarray(special.ndtri(np.clip(power, 1e-300, 1 - 1e-16)))
+
+
+def in_percent(power: Array) -> Array:
+    """As words for a row's message."""
+    return np.array([numerals.power(p) for p in power], dtype=object)
 
 
 def check_reachable(outlook: Outlook) -> None:
@@ -72,8 +77,15 @@ def solve_size(outlook: Outlook) -> Array:
     rows, place = outlook.rows, outlook.question.place
     check_reachable(outlook)
     size = exact_size(outlook)
-    too_large = f"no size within the limit of {limits.SUBJECTS:g} subjects reaches this power"
-    rows.fail(np.isinf(size), place, f"{too_large}; check the effect and its units")
+    if np.isinf(size).any():
+        best = outlook.formula.power(np.full(1, limits.SUBJECTS), rows.values["alpha"])
+        rows.fail(
+            np.isinf(size),
+            place,
+            f"the effect is too small: at the limit of {limits.SUBJECTS:g} subjects, power is "
+            "only {}; check the effect and its units",
+            in_percent(best),
+        )
     check_computed(outlook, size)
     return rows.masked(size)
 
@@ -109,11 +121,14 @@ def exact_level(outlook: Outlook, n: Array, precision: Array = AS_STATED) -> Arr
 def solve_level(outlook: Outlook, n: Array) -> Array:
     rows, place, truth = outlook.rows, outlook.question.place, outlook.truth
     alpha = truth.levels_for(n, rows.values["power"]) if truth else exact_level(outlook, n)
-    rows.fail(
-        alpha > _HIGHEST_LEVEL,
-        place,
-        "no alpha below 1 gives this power at this size; use a larger size, or a lower power",
-    )
+    if (alpha > _HIGHEST_LEVEL).any():
+        rows.fail(
+            alpha > _HIGHEST_LEVEL,
+            place,
+            "even at an alpha of nearly 1, power at this size is only {}; "
+            "use a larger size, or a lower power",
+            in_percent(outlook.function.power(n, np.full(1, _HIGHEST_LEVEL))),
+        )
     rows.fail(
         alpha == 0,
         place,

@@ -16,7 +16,7 @@ FIELDS = (
     *("n", "units", "n_exact", "units_exact", "power", "target_power", "alpha"),
     *("df", "error_df", "noncentrality", "effect", "influence_sd"),
     *("events", "n_enrolled", "clusters", "n_stable"),
-    *("verified_power", "verified_alpha", "verified_se", "failed_fits"),
+    *("verified_power", "verified_alpha", "verified_se", "failed_fits", "n_verified", "other_root"),
 )
 _NESTED = ("sizes", "sizes_enrolled", "values")
 ABSENT = np.full(1, np.nan)

@@ -35,12 +35,7 @@ class TruePower:
         if row not in self._trials and not rows.failed[row]:
             part = self.situation.take(index)
             self._trials[row] = Trial.plan(part, question.analysis, question.prior)
-            values = part.rows.values
-            if why := (
-                cannot_enumerate(part.model, values, None)
-                if self.enumerates
-                else cannot_simulate(part.model, values)
-            ):
+            if why := cannot_enumerate(part, None) if self.enumerates else cannot_simulate(part):
                 part.rows.fail(True, question.place, f"{why}; use method: formula")
             rows.absorb(part.rows, index)
         trial = None if rows.failed[row] or np.isnan(n) else self._trials[row]

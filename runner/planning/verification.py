@@ -1,144 +1,165 @@
 """`verify`: the real test's power and type I error, beside the stated ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from .. import limits
-from ..errors import refusal
-from ..numerics.arrays import Array, fill, take
+from ..errors import StudyError
+from ..numerics.arrays import Array, fill
 from ..verify.enumeration import enumerate_outcomes, outcomes
 from ..verify.rejections import Rejections
 from ..verify.simulation import simulate
-from ..verify.trial import Trial, cannot_enumerate, cannot_simulate
+from ..verify.trial import Trial
 from ..verify.workers import Workers
 from .answer import Block
+from .budget import BUDGET, OUTCOME_WORK, SHORT, Check, Selection
+from .claims import Claim, claims_of
+from .outlook import outlook_of
 from .question import DEFAULT_RUNS, Question
+from .search import Designs, crossing_of, saw_teeth
+from .table import Table
 
-AUTO_ROWS = 12
-# In the operations of `Trial.work`, of which a core does about 70 million a second.
-_ROW_BUDGET = 1e8
-_TARGET_BUDGET = 3e8
-_FEWEST_RUNS = 1000
-# Enumeration is exact, so it is chosen up to this many outcomes.
-_OUTCOMES = 150_000
-_OUTCOME_WORK = 250
-_OVER_BUDGET = "the work is beyond the budget of `verify: auto`; set `verify: true`"
+# Stated power is wrong if it is surely off by over the first; right, if by under the second.
+WRONG, RIGHT = 0.02, 0.03
 
 
-@dataclass(frozen=True)
-class _Check:
-    row: int
-    trial: Trial
-    # None to enumerate.
-    runs: int | None
+@dataclass
+class Verdict:
+    check: Check
+    power: Rejections
+    # None if no best-fitting null was found.
+    level: Rejections | None
+    # The size at which the real test reaches the target, where the stated one is wrong.
+    size: float = np.nan
 
     @property
-    def work(self) -> float:
-        return 2 * (
-            self.runs * self.trial.work if self.runs else outcomes(self.trial) * _OUTCOME_WORK
-        )
+    def by(self) -> str:
+        return "simulation" if self.check.runs else "enumeration"
 
-    def run(self, trial: Trial, alpha: float, seed: int, workers: Workers) -> Rejections:
-        if self.runs is None:
-            return enumerate_outcomes(trial, alpha, workers)
-        return simulate(trial, np.full(1, alpha), self.runs, seed, workers)
+    @property
+    def finding(self) -> Literal["differs", "agrees", "inconclusive"]:
+        claim = self.check.claim
+        gap = abs(self.power.at(claim.alpha) - claim.expected)
+        doubt = 2 * self.power.standard_error(claim.alpha)
+        if claim.found:
+            return "agrees"
+        if gap - doubt > WRONG:
+            return "differs"
+        return "agrees" if gap + doubt < RIGHT else "inconclusive"
 
-
-def _choose(question: Question, trial: Trial, row: int) -> _Check | str:
-    """How to verify a row, or why it cannot be."""
-    target, method = question.target, question.analysis.method
-    if method == "simulation":
-        return _Check(row, trial, question.runs or DEFAULT_RUNS)
-    listable = not cannot_enumerate(trial.model, trial.values, trial.prior)
-    listable = listable and not (target.runs or target.seed)
-    if listable and (method == "enumeration" or outcomes(trial) <= _OUTCOMES):
-        return _Check(row, trial, None)
-    if why := cannot_simulate(trial.model, trial.values):
-        return why
-    error = np.abs(trial.situation.coordinates.basis[0]).sum(axis=1) / np.sqrt(trial.n)
-    if ((1e-13 * np.abs(trial.theta[0]) > error) & (error > 0)).any():
-        return "the parameters are too large, beside their standard errors, to simulate"
-    if trial.too_large:
-        return f"one run is over the limit of {limits.SIMULATED_STUDY_VALUES:,} numbers"
-    if target.verify == "always":
-        return _Check(row, trial, question.runs or DEFAULT_RUNS)
-    runs = min(DEFAULT_RUNS, int(_ROW_BUDGET / (2 * trial.work) / 1000) * 1000)
-    if runs < _FEWEST_RUNS:
-        return _OVER_BUDGET
-    return _Check(row, trial, runs)
+    @property
+    def failed_share(self) -> float:
+        return max(one.failed_share for one in (self.power, self.level) if one)
 
 
 class Verification:
-    """Adds its fields to a block. `unverified` has each reason for leaving rows out."""
+    """Takes note of each block of a target's rows, and then checks those that it can."""
 
-    def __init__(self, block: Block, workers: Workers) -> None:
-        self.block, self.question, self.workers = block, block.outlook.question, workers
-        count = block.outlook.rows.count
-        self.by = np.full(1, None)
-        self.unverified: list[str] = []
-        # The share of runs, or the probability, of a failed fit.
-        self.failed_share = np.zeros(count)
+    def __init__(self, question: Question, workers: Workers) -> None:
+        self.question, self.workers = question, workers
+        self.claims: list[Claim] = []
+        self.verdicts: list[Verdict] = []
+        # Why rows were left out.
+        self.reasons: list[str] = []
+        # For a row, the share of runs, or the probability, of a failed fit.
+        self.failed_shares: dict[int, float] = {}
+
+    def note(self, block: Block, first: int) -> None:
+        self.claims += claims_of(block, first)
         if (truth := block.outlook.truth) and truth.latest:
-            rows, found = list(truth.latest), truth.latest.values()
-            self._field("failed_fits")[rows] = [one.failed for one in found]
-            self._field("runs")[rows] = [one.runs or np.nan for one in found]
-            self.failed_share[rows] = [one.failed_share for one in found]
-        for check in self._checks():
-            self.by = self.by if len(self.by) == count else np.full(count, None)
-            self._run(check)
+            for name in ("failed_fits", "runs"):
+                block.fields[name] = fill(np.nan, block.outlook.rows.count)
+            for row, found in truth.latest.items():
+                block.fields["failed_fits"][row] = found.failed
+                block.fields["runs"][row] = found.runs or np.nan
+                self.failed_shares[first + row] = found.failed_share
 
-    def _field(self, name: str) -> Array:
-        return self.block.fields.setdefault(name, fill(np.nan, len(self.failed_share)))
+    def _run(self, check: Check, trial: Trial, turn: int = 0) -> Rejections:
+        if check.runs is None:
+            return enumerate_outcomes(trial, check.claim.alpha, self.workers)
+        level = np.full(1, check.claim.alpha)
+        return simulate(trial, level, check.runs, self.question.seed, self.workers, turn)
 
-    def _checks(self) -> list[_Check]:
-        question, outlook = self.question, self.block.outlook
-        target, situation = question.target, outlook.situation
-        if target.verify == "never" or outlook.rows.failed.all():
-            return []
-        if target.verify == "auto" and question.sweep.count > AUTO_ROWS:
-            self.unverified = [f"`verify: auto` stops at {AUTO_ROWS} rows; set `verify: true`"]
-            return []
-        checks, n, work = [], outlook.rows.masked(self.block.n), 0.0
-        for row in np.flatnonzero(~outlook.rows.failed).tolist():
-            part = situation.take(np.array([row]))
-            trial = Trial.plan(part, question.analysis, question.prior).sized(
-                n[row], part.shares[0]
-            )
-            check = _choose(question, trial, row)
-            if isinstance(check, str):
-                self.unverified += [check] * (check not in self.unverified)
-                continue
-            checks.append(check)
-            work += check.work
-            if work * question.sweep.count / len(checks) > limits.SIMULATED_VALUES:
-                raise refusal(
-                    target.place("verify"),
-                    f"verification is over the limit of {limits.SIMULATED_VALUES:,} operations; "
-                    "use fewer runs or fewer rows",
-                )
-        share = question.sweep.count / outlook.rows.count
-        if target.verify == "auto" and not outlook.truth and work * share > _TARGET_BUDGET:
-            self.unverified = [_OVER_BUDGET]
-            return []
-        return checks
-
-    def _run(self, check: _Check) -> None:
-        row, trial, truth = check.row, check.trial, self.block.outlook.truth
-        alpha = float(take(self.block.fields["alpha"], np.array([row]))[0])
-        found = truth.latest.get(row) if truth else None
+    def _verdict(self, check: Check) -> Verdict:
+        found, null = check.claim.found, check.trial.under_null()
         if found is None or found.runs != check.runs:
-            found = check.run(trial, alpha, self.question.seed, self.workers)
-        self.by[row] = "simulation" if check.runs else "enumeration"
-        self._field("verified_power")[row] = found.at(alpha)
-        self._field("verified_se")[row] = found.standard_error(alpha)
-        self._field("runs")[row] = check.runs or np.nan
-        self._field("failed_fits")[row], self.failed_share[row] = found.failed, found.failed_share
-        if (null := trial.under_null()) is None:
-            self.unverified.append("no best-fitting null was found for the type I error")
-            return
-        found = check.run(null, alpha, self.question.seed, self.workers)
-        self._field("verified_alpha")[row] = found.at(alpha)
-        self._field("verified_alpha_se")[row] = found.standard_error(alpha)
-        self._field("failed_fits")[row] += found.failed
-        self.failed_share[row] = max(self.failed_share[row], found.failed_share)
+            found = self._run(check, check.trial)
+        return Verdict(check, found, self._run(check, null) if null else None)
+
+    def _settle(self) -> None:
+        """Double the runs of each row that is in doubt, while the budget lasts."""
+        left = BUDGET - sum(verdict.check.work for verdict in self.verdicts)
+        for turn in range(1, 10):
+            for verdict in self.verdicts:
+                runs = verdict.power.runs or 0
+                more = replace(verdict.check, runs=runs).within(left)
+                if (
+                    verdict.finding != "inconclusive"
+                    or more.work > left
+                    or (more.runs or 0) < runs / 10
+                ):
+                    continue
+                left -= more.work
+                verdict.power = verdict.power.joined(self._run(more, more.trial, turn))
+                if verdict.level and (null := more.trial.under_null()):
+                    verdict.level = verdict.level.joined(self._run(more, null, turn))
+
+    def _size(self, verdict: Verdict, budget: float) -> float:
+        """By enumeration's own search if that is affordable, and otherwise to within the noise."""
+        trial, claim = verdict.check.trial, verdict.check.claim
+        runs = int(np.clip(budget / (8 * trial.work), 200, 2 * DEFAULT_RUNS))
+        question = replace(self.question, runs=self.question.runs or runs)
+        work = outcomes(trial) * OUTCOME_WORK if verdict.by == "enumeration" else np.inf
+        method = "enumeration" if 10 * work <= budget else "simulation"
+        question = replace(question, analysis=replace(question.analysis, method=method))
+        outlook = outlook_of(question, claim.situation, self.workers)
+        assert outlook.truth
+        designs = Designs(outlook, outlook.truth, 0)
+        noise = np.sqrt(designs.goal * (1 - designs.goal) / outlook.truth.runs)
+        try:
+            size = crossing_of(designs, claim.n, noise if method == "simulation" else 0)
+            if 40 * work <= budget and not np.isnan(size):
+                size = saw_teeth(designs, size)[0]
+        except StudyError:
+            # The size is over a limit on enumeration or simulation.
+            return np.nan
+        return float(designs.rounding.total(np.full(1, size))[0])
+
+    def run(self, table: Table) -> Table:
+        """`table`, with the fields of the rows that were checked."""
+        question, selection = self.question, Selection(self.question)
+        self.verdicts = list(map(self._verdict, selection.checks(self.claims)))
+        if question.target.verify == "always" or not self.verdicts:
+            self.reasons = list(selection.reasons)
+        if any(verdict.level is None for verdict in self.verdicts):
+            self.reasons.append("no best-fitting null was found for the type I error")
+        if question.runs is None:
+            self._settle()
+        wrong = [verdict for verdict in self.verdicts if verdict.finding == "differs"]
+        if question.target.solves_size and table.count <= SHORT:
+            for verdict in wrong:
+                verdict.size = self._size(verdict, BUDGET / len(wrong))
+        self.failed_shares |= {one.check.claim.row: one.failed_share for one in self.verdicts}
+        return self._filled(table) if self.verdicts else table
+
+    def _filled(self, table: Table) -> Table:
+        by, columns = np.full(table.count, None), dict[str, Array]()
+        for verdict in self.verdicts:
+            claim, power, level = verdict.check.claim, verdict.power, verdict.level
+            found = {
+                "verified_power": power.at(claim.alpha),
+                "verified_se": power.standard_error(claim.alpha),
+                "runs": power.runs or np.nan,
+                "failed_fits": power.failed + (level.failed if level else 0),
+                "n_verified": verdict.size,
+            }
+            if level:
+                found["verified_alpha"] = level.at(claim.alpha)
+                found["verified_alpha_se"] = level.standard_error(claim.alpha)
+            by[claim.row] = verdict.by
+            for name, number in found.items():
+                if name not in columns:
+                    columns[name] = fill(table.fields.get(name, np.nan), table.count)
+                columns[name][claim.row] = number
+        return replace(table, verified_by=by, fields=table.fields | columns)

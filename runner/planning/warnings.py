@@ -4,19 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from .. import numerals
-from ..errors import listed, quoted
-from ..model.model import Model
-from ..numerics.arrays import Array
-from ..verify.workers import Workers
-from .answer import Block, answer
-from .solve import probit
+from ..model.population import dropout
+from ..numerics.arrays import round_up
+from .answer import answer
+from .claims import Claim
+from .doubts import Doubt
+from .question import Question
 from .table import Table
-from .verification import Verification
+from .verification import WRONG, Verdict, Verification
 
-# A simulated figure must pass a threshold by this many standard errors.
+# A simulated type I error must pass its threshold by this many standard errors.
 _ERRORS = 2.5
 _FEW_CLUSTERS = 30
 _MOST_ROWS = 12
@@ -37,81 +36,127 @@ class Caution:
     message: str
 
 
-def unused_variables(model: Model) -> Iterator[Caution]:
-    study, design = model.study, model.study.design
-    exprs = [d.expr for d in study.definitions.values()]
-    exprs += [term.expr for term in design.settings.values()]
-    exprs += [side for target in study.targets for pair in target.null.pairs for side in pair]
-    used = model.population.used.union(*(expr.names for expr in exprs))
-    if idle := sorted(design.variables - used - set(design.group_names)):
-        names = listed(map(quoted, idle))
-        yield Caution(None, "unused", f"The model does not use {names}. Add to it, or remove them.")
+def _at(table: Table, row: int) -> str:
+    start = f"In row {row + 1:,}, at" if table.count > 1 else "At"
+    return f"{start} n = {np.broadcast_to(table.fields['n'], table.count)[row]:,.0f}"
 
 
-def _remedy(block: Block, table: Table, row: int, workers: Workers) -> str:
-    question = block.outlook.question
-    analysis, real = question.analysis, f"`method: {table.verified_by[row]}`"
-    if (analysis.kind, analysis.method) != ("lr", "formula") or question.model.design.clustered:
-        return f"Plan with {real}."
-    sizes = question.target.solves_size
-    target = question.target if sizes else replace(question.target, solve="power")
-    other = replace(
-        question, target=target, analysis=replace(analysis, method="deviance"), confidence=None
+def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
+    """The test's other formula and its answer, if that comes nearer to the true power."""
+    question, claim = verification.question, verdict.check.claim
+    if (rival := question.analysis.rival) is None:
+        return None
+
+    def by_rival(solve: str, **given: float) -> dict[str, float]:
+        target, rows = replace(question.target, solve=solve), claim.situation.rows.take(slice(None))
+        rows.values |= {name: np.full(1, number) for name, number in given.items()}
+        other = replace(question, target=target, analysis=rival, confidence=None)
+        fields = answer(other, rows, verification.workers).fields
+        return {name: float(rows.masked(fields[name])[0]) for name in ("n", "power")}
+
+    true, power = (
+        verdict.power.at(claim.alpha),
+        by_rival("power", alpha=claim.alpha, n=claim.n)["power"],
     )
-    rows = block.outlook.rows.take(np.array([row]))
-    rows.values["alpha"] = table.column("alpha")[[row]]
-    found = answer(other, rows, workers)
-    if rows.failed[0]:
-        return f"Plan with {real}."
-    gives = f"n = {found.n[0]:,.0f}" if sizes else numerals.power(found.fields["power"][0])
-    return f"Plan with `method: deviance`, which gives {gives}, or with {real}."
+    if not abs(power - true) < abs(claim.power - true) - WRONG / 2:
+        return None
+    gives = numerals.power(power)
+    if question.target.solves_size and not np.isnan(n := by_rival(question.target.solve)["n"]):
+        gives = f"n = {n:,.0f}"
+    return f"`method: {rival.formula}`, which gives {gives}"
 
 
-def _verified(
-    block: Block, table: Table, verification: Verification, first: int, workers: Workers
-) -> Iterator[tuple[str, str]]:
-    def field(name: str) -> Array:
-        return np.broadcast_to(table.fields.get(name, np.nan), table.count)
-
-    power, true, alpha, n = (field(k) for k in ("power", "verified_power", "alpha", "n"))
-
-    def chosen(hit: Array) -> Iterator[tuple[int, str]]:
-        for row in np.flatnonzero(hit & table.solved)[:_MOST_ROWS]:
-            many = block.outlook.question.sweep.count > 1
-            at = f"In row {first + row + 1}, at" if many else "At"
-            yield row, f"{at} n = {n[row]:,.0f}"
-
-    wrong_way = special.ndtr(2 * special.ndtri(alpha / 2) - probit(power))
-    expected = power + wrong_way * (block.outlook.curve.tails == "right")
-    for row, at in chosen(np.abs(true - expected) > 0.02 + _ERRORS * field("verified_se")):
-        found = f"{numerals.power(true[row])} power, not the stated {numerals.power(power[row])}"
-        remedy = _remedy(block, table, row, workers)
-        yield "power_differs", f"{at} the real test has {found}. {remedy}"
-    level = field("verified_alpha")
-    for row, at in chosen(level > 1.2 * alpha + _ERRORS * field("verified_alpha_se")):
-        found = f"{numerals.measured(level[row])}, not {numerals.level(alpha[row])}"
-        remedy = "Use a larger study, a lower alpha, or another kind of test."
-        yield "alpha_inflated", f"{at} the real test's type I error is {found}. {remedy}"
-    for row, at in chosen(verification.failed_share > 1e-6):
-        share = numerals.rounded(100 * verification.failed_share[row], 2)
-        found = f"{share}% of studies, which count as not rejecting"
-        remedy = "Plan a simpler model, or another link."
-        yield "fits_failed", f"{at} the model could not be fitted in {found}. {remedy}"
+def _instead(question: Question, verdict: Verdict) -> str:
+    """What to enrol."""
+    if np.isnan(verdict.size):
+        return ""
+    design, situation = question.model.design, verdict.check.claim.situation
+    about = "about " if verdict.by == "simulation" else ""
+    found = f" It reaches the target at {about}n = {verdict.size:,.0f}"
+    if "dropout" in design.settings:
+        cells = verdict.size * situation.shares / (1 - dropout(design, situation.rows.values))
+        found += f", or {round_up(cells).sum():,.0f} enrolled"
+    return found + "."
 
 
-def cautions(
-    block: Block, table: Table, verification: Verification, first: int, workers: Workers
-) -> Iterator[Caution]:
-    """`first` is the position of the block's first row."""
-    question = block.outlook.question
-    found = list(_verified(block, table, verification, first, workers))
-    found += [("not_verified", f"Not verified: {why}.") for why in verification.unverified]
+def _power(verification: Verification, table: Table) -> Iterator[Doubt]:
+    for finding in ("differs", "inconclusive"):
+        for verdict in [v for v in verification.verdicts if v.finding == finding][:_MOST_ROWS]:
+            claim, found = verdict.check.claim, verdict.power
+            true, stated = numerals.power(found.at(claim.alpha)), numerals.power(claim.power)
+            if finding == "inconclusive":
+                error = numerals.measured(found.standard_error(claim.alpha))
+                yield (
+                    "inconclusive",
+                    f"{_at(table, claim.row)} the real test had {true} power in {found.runs:,} "
+                    f"runs (standard error {error}), which neither confirms nor refutes the stated "
+                    f"{stated}. Ask for more with `verify: {{runs: 40000}}`.",
+                )
+                continue
+            methods = [_better_formula(verification, verdict), f"`method: {verdict.by}`"]
+            yield (
+                "power_differs",
+                f"{_at(table, claim.row)} the real test has {true} power, not the stated {stated}."
+                f"{_instead(verification.question, verdict)} "
+                f"Plan with {', or with '.join(filter(None, methods))}.",
+            )
+
+
+def _inflated(verdict: Verdict) -> bool:
+    alpha, level = verdict.check.claim.alpha, verdict.level
+    return bool(level and level.at(alpha) > 1.2 * alpha + _ERRORS * level.standard_error(alpha))
+
+
+def _level(verification: Verification, table: Table) -> Iterator[Doubt]:
+    for verdict in list(filter(_inflated, verification.verdicts))[:_MOST_ROWS]:
+        assert verdict.level
+        claim = verdict.check.claim
+        found = numerals.measured(verdict.level.at(claim.alpha))
+        yield (
+            "alpha_inflated",
+            f"{_at(table, claim.row)} the real test's type I error is {found}, not "
+            f"{numerals.level(claim.alpha)}. Use a larger study, a lower alpha, "
+            "or another kind of test.",
+        )
+
+
+def _fits(verification: Verification, table: Table) -> Iterator[Doubt]:
+    shares = verification.failed_shares
+    for row in [row for row in sorted(shares) if shares[row] > 1e-6 and table.solved[row]][
+        :_MOST_ROWS
+    ]:
+        yield (
+            "fits_failed",
+            f"{_at(table, row)} the model could not be fitted in "
+            f"{numerals.rounded(100 * shares[row], 2)}% of studies, which count as not rejecting. "
+            "Plan a simpler model, or another link.",
+        )
+
+
+def _disagreement(question: Question, claims: list[Claim], table: Table) -> Iterator[Doubt]:
+    claim = max(claims, key=lambda claim: claim.disagreement)
+    if claim.disagreement > WRONG and (rival := question.analysis.rival):
+        yield (
+            "formulas_disagree",
+            f"{_at(table, claim.row)} `method: {question.analysis.formula}` gives "
+            f"{numerals.power(claim.power)} power and `method: {rival.formula}` "
+            f"{numerals.power(claim.rival)}, and the real test could not be run to decide. "
+            "Plan with the lower, or check a smaller study with `verify: true`.",
+        )
+
+
+def cautions(verification: Verification, table: Table, at_minimum: bool) -> Iterator[Doubt]:
+    question = verification.question
+    for check in (_power, _level, _fits):
+        yield from check(verification, table)
+    for why in verification.reasons:
+        yield "not_verified", f"Not verified: {why}."
+    if verification.claims and not verification.verdicts:
+        yield from _disagreement(question, verification.claims, table)
     applies = {
-        "minimum_size": (block.at_minimum & table.solved).any(),
+        "minimum_size": at_minimum,
         "few_clusters": (table.fields["clusters"] < _FEW_CLUSTERS).any(),
         "no_bounds": "variance_df" in question.model.study.model.settings
         and not question.confidence,
     }
-    found += [(code, _ADVICE[code]) for code in applies if applies[code]]
-    for code, message in found:
-        yield Caution(question.target.id, code, message)
+    yield from ((code, _ADVICE[code]) for code in applies if applies[code])

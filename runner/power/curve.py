@@ -1,12 +1,12 @@
 """Power as a function of size and level: the one ending that every formula shares."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
 import numpy as np
 from scipy import special
 
+from ..model.sampling.unit import ErrorDf
 from ..numerics.arrays import ALL, Array, Index, take
 from ..numerics.noncentral import chi2_tail, f_critical, f_tail, t_critical, t_tail, two_t_tails
 
@@ -23,21 +23,13 @@ class PowerFunction(Protocol):
 
 
 @dataclass(frozen=True)
-class ErrorDf:
-    at: Callable[[Array, Index], Array]
-    # The smallest size with one degree of freedom.
-    least: Array
-    # Whether power comes from the noncentral t or F, and not from a shifted t.
-    noncentral: bool
-
-
-@dataclass(frozen=True)
 class Curve:
     df: int
     # For each boundary, one subject's standardised effect; it is positive towards rejection.
     strengths: tuple[Array, ...]
     # For each boundary, the null's standard deviation over the true one.
     stretches: tuple[Array, ...]
+    design_effect: Array
     # "right" is a two-sided test whose rejections in the wrong direction are not counted.
     tails: Literal["one", "both", "right"]
     error_df: ErrorDf | None = None

@@ -1,6 +1,7 @@
 """The formulas that rest on the best-fitting null: expected deviance, and the score test."""
 
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,23 @@ from ..model.situation import Situation
 from ..numerics.arrays import ALL, Array
 from ..numerics.linear import quadratic_form, solve_positive
 
-Strength = tuple[Array, Array]
+
+class Strength(NamedTuple):
+    # One independent subject's signed effect, in standard deviations.
+    effect: Array
+    # The null's standard deviation over the true one.
+    stretch: Array
+    design_effect: Array
+
+
+def standardised(situation: Situation, boundary: Boundary) -> Array:
+    return situation.standardised(
+        situation.effects[situation.hypothesis.boundaries.index(boundary)]
+    )
 
 
 def by_information(situation: Situation, boundary: Boundary) -> Strength:
-    """One independent subject's signed effect in standard deviations, and `Curve`'s stretch."""
-    effect = situation.effects[situation.hypothesis.boundaries.index(boundary)]
-    return situation.standardised(effect), np.ones(1)
+    return Strength(standardised(situation, boundary), np.ones(1), situation.design_effect)
 
 
 def _settled(situation: Situation, found: Array, unsettled: Array, what: str) -> None:
@@ -26,16 +37,17 @@ def _settled(situation: Situation, found: Array, unsettled: Array, what: str) ->
 
 
 def by_deviance(situation: Situation, boundary: Boundary) -> Strength:
-    def step(part: Situation, level: int) -> tuple[Array, Array]:
+    def step(part: Situation, level: int) -> tuple[Array, Array, Array]:
         fit = fit_null(part, boundary, level)
         # So near the null that rounding blurs the deviance, its quadratic limit is the more exact.
-        limit = by_information(part, boundary)[0] ** 2
+        limit = standardised(part, boundary) ** 2
         deviance = np.where(fit.deviance < 1e7 * fit.noise, limit, fit.deviance)[:, None]
-        return deviance, deviance
+        return deviance, deviance, fit.theta
 
-    (deviance, _), unsettled = climb_fits(situation, step)
+    (deviance, _, null), unsettled = climb_fits(situation, step)
     _settled(situation, deviance[:, 0], unsettled, "expected deviance")
-    return np.sign(by_information(situation, boundary)[0]) * np.sqrt(deviance[:, 0]), np.ones(1)
+    effect = np.sign(standardised(situation, boundary)) * np.sqrt(deviance[:, 0])
+    return Strength(effect, np.ones(1), situation.design_effect_against(boundary, null))
 
 
 def _true_variance(situation: Situation, level: int, x: Array, direction: Array) -> Array:
@@ -56,14 +68,14 @@ def _true_variance(situation: Situation, level: int, x: Array, direction: Array)
 
 
 def by_score(situation: Situation, boundary: Boundary) -> Strength:
-    def step(part: Situation, level: int) -> tuple[Array, Array]:
+    def step(part: Situation, level: int) -> tuple[Array, Array, Array]:
         fit = fit_null(part, boundary, level)
         x = np.where(np.isnan(fit.deviance)[:, None], np.nan, fit.x)
         gradient, information = np.zeros(x.shape), np.zeros((*x.shape, x.shape[1]))
         for likelihood in pseudo_data(part, level, False):
             gradient += likelihood.sums(x, ALL)[1]
             information += likelihood.information(x)
-        limit = by_information(part, boundary)[0] ** 2
+        limit = standardised(part, boundary) ** 2
         found = [np.where(limit < 1e-24, limit, quadratic_form(information, gradient))]
         if len(boundary.plain) == 1:
             jacobian = boundary.plain.restriction(part.coordinates, part.rows.values)(x, ALL)[1]
@@ -71,9 +83,10 @@ def by_score(situation: Situation, boundary: Boundary) -> Strength:
             null_variance = (jacobian[:, 0] * direction).sum(axis=1)
             found.append(null_variance / _true_variance(part, level, x, direction))
         gauges = np.stack(found, axis=1)
-        return gauges, gauges
+        return gauges, gauges, fit.theta
 
-    (found, _), unsettled = climb_fits(situation, step, second_moments=True)
+    (found, _, null), unsettled = climb_fits(situation, step, second_moments=True)
     _settled(situation, reduce(np.add, found.T), unsettled, "expected score")
     stretch = np.sqrt(found[:, 1]) if found.shape[1] > 1 else np.ones(1)
-    return np.sign(by_information(situation, boundary)[0]) * np.sqrt(found[:, 0]) * stretch, stretch
+    effect = np.sign(standardised(situation, boundary)) * np.sqrt(found[:, 0]) * stretch
+    return Strength(effect, stretch, situation.design_effect_against(boundary, null))

@@ -1,16 +1,19 @@
 """What moved between two locks."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from .corrections import corrections
 from .lock import Lock
 
 RELATIVE = 1e-6
 # Two independent estimates differ by under this many of either's standard errors.
 _ERRORS = 4 * math.sqrt(2)
 Row = Mapping[str, Any]
+# A row has these only if the budget reached it, or a simulation came out one way.
+_IF_CHECKED = ("verified_", "runs", "failed_fits", "n_verified")
 
 
 @dataclass(frozen=True)
@@ -38,9 +41,15 @@ class Differences:
     # Each target's number of rows.
     targets: list[Change]
     rows: list[RowChange] = field(default_factory=list)
+    warnings: list[Change] = field(default_factory=list)
+    # Which of `corrections.CORRECTIONS` explain changed rows.
+    corrections: list[str] = field(default_factory=list)
+    # What another release or another NumPy may do differently, without it being a change.
+    noted_rows: list[RowChange] = field(default_factory=list)
+    noted_warnings: list[Change] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return bool(self.assumptions or self.values or self.targets or self.rows)
+        return bool(self.assumptions or self.values or self.targets or self.rows or self.warnings)
 
 
 def _same(old: Any, new: Any, slack: float = 0) -> bool:
@@ -66,12 +75,15 @@ def _monte_carlo_slack(old: Row, new: Row, solve: str) -> dict[str, float]:
     def error(name: str) -> float:
         return _ERRORS * float(max(old.get(name, 0), new.get(name, 0)))
 
-    if "runs" not in old:
-        return {}
-    slack = {
-        "verified_power": error("verified_se"),
-        "verified_alpha": error("verified_alpha_se"),
-        "failed_fits": math.sqrt(_ERRORS * error("failed_fits")),
+    # Its search may be simulated even where the row is enumerated.
+    slack = {"n_verified": 0.2 * old.get("n_verified", 0)}
+    if not (runs := [row["runs"] for row in (old, new) if row.get("runs")]):
+        return slack
+    more_runs = error("failed_fits") / _ERRORS * (1 - min(runs) / max(runs))
+    slack |= {
+        "verified_power": max(error("verified_se"), 4 / min(runs)),
+        "verified_alpha": max(error("verified_alpha_se"), 4 / min(runs)),
+        "failed_fits": math.sqrt(_ERRORS * error("failed_fits")) + more_runs,
         **{name: math.inf for name in old if name.endswith("_se") and "." not in name},
     }
     if "power_se" not in old or solve == "power":
@@ -92,10 +104,17 @@ def _rounding_slack(old: Row) -> dict[str, float]:
     return dict.fromkeys(shares, 1.01 / old["runs"]) if old.get("runs", 0) >= 1000 else {}
 
 
-def _rows(old: Row, new: Row, same_numpy: bool, same_release: bool) -> Iterator[RowChange]:
-    for position, (before, after) in enumerate(zip(old["rows"], new["rows"], strict=False), 1):
+def _is_note(change: Change) -> bool:
+    """Whether it is how a row was checked that changed, and not what was found."""
+    come_or_gone = change.old is None or change.new is None
+    by_how = change.name in ("runs", "verified_by")
+    return by_how or (come_or_gone and change.name.startswith(_IF_CHECKED))
+
+
+def _rows(found: Differences, old: Row, new: Row, same_release: bool, strict: bool) -> None:
+    for position, (before, after) in enumerate(zip(old["rows"], new["rows"], strict=True), 1):
         slack = _rounding_slack(before)
-        if not same_numpy:
+        if not strict:
             slack = _monte_carlo_slack(before, after, old["solve"])
         changes = [
             change
@@ -103,21 +122,34 @@ def _rows(old: Row, new: Row, same_numpy: bool, same_release: bool) -> Iterator[
             # A later release may word a message anew, or add a field.
             if change.name != "message" and (same_release or change.old is not None)
         ]
-        if changes:
-            row = position if len(new["rows"]) > 1 else None
-            yield RowChange(new["id"], row, changes, after.get("target_power"))
+        notes = [] if strict else list(filter(_is_note, changes))
+        changes = [change for change in changes if change not in notes]
+        row = position if len(new["rows"]) > 1 else None
+        for listed, own in ((found.rows, changes), (found.noted_rows, notes)):
+            if own:
+                listed.append(RowChange(new["id"], row, own, after.get("target_power")))
 
 
 def compare(old: Lock, new: Lock) -> Differences:
     before, after = ({target["id"]: target for target in lock["targets"]} for lock in (old, new))
     counts = ({name: len(t["rows"]) for name, t in targets.items()} for targets in (before, after))
+    # The first release knew one format, and did not record it.
     found = Differences(
-        _changes(old["assumptions"], new["assumptions"]),
+        _changes(*({"version": 1} | lock["assumptions"] for lock in (old, new))),
         _changes(old["values"], new["values"]),
         _changes(*counts),
     )
-    same = [old["provenance"].get(k) == new["provenance"].get(k) for k in ("numpy", "studypower")]
+    same_numpy, same_release = (
+        old["provenance"].get(key) == new["provenance"].get(key) for key in ("numpy", "studypower")
+    )
+    strict = same_numpy and same_release
     for name, target in after.items():
         if name in before and len(before[name]["rows"]) == len(target["rows"]):
-            found.rows += _rows(before[name], target, *same)
+            _rows(found, before[name], target, same_release, strict)
+    if "warnings" in old and "warnings" in new:
+        changes = _changes(*(dict.fromkeys(lock["warnings"], True) for lock in (old, new)))
+        (found.warnings if strict else found.noted_warnings).extend(changes)
+    if not same_release and not found.assumptions:
+        moved = [(one.name, one.old, one.new) for row in found.rows for one in row.changes]
+        found.corrections = corrections(str(old["provenance"].get("studypower")), moved)
     return found

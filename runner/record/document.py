@@ -11,7 +11,7 @@ import scipy
 from ..planning.compute import Answer, Findings
 from ..planning.question import Question
 from ..planning.sensitivity import Sensitivity
-from ..version import FORMAT_VERSION, VERSION
+from ..version import RESULTS_VERSION, VERSION
 
 Json = dict[str, Any]
 STRETCH = 10_000
@@ -79,7 +79,7 @@ def _target(answer: Answer) -> Json:
 
 def _head(findings: Findings) -> Json:
     return {
-        "version": FORMAT_VERSION,
+        "version": RESULTS_VERSION,
         "title": findings.plan.study.title,
         "provenance": provenance(findings),
         "warnings": [asdict(warning) for warning in findings.warnings],

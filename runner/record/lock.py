@@ -12,6 +12,7 @@ import numpy as np
 from .. import limits
 from ..errors import Place, refusal
 from ..planning.compute import Findings
+from ..planning.warnings import Caution
 from ..study.decode import decode, read_bytes
 from ..version import LOCK_VERSION, VERSION
 
@@ -33,7 +34,7 @@ def _flattened(item: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 def _assumptions(findings: Findings) -> dict[str, Any]:
     """The study file without its layout: one entry for each thing that it states."""
     study = findings.plan.study
-    document = {k: v for k, v in study.source.document.items() if k != "version"}
+    document = dict(study.source.document)
     for section in {"values", "alternative"} & document.keys():
         document[section] = {
             name: entry if isinstance(entry, dict) else {"value": entry}
@@ -55,6 +56,10 @@ def _tidy(item: Any) -> Any:
     return float(f"{item:.10g}") if isinstance(item, float) else item
 
 
+def _warning(caution: Caution) -> str:
+    return caution.code if caution.target is None else f"{caution.code} in {caution.target}"
+
+
 def lock_of(findings: Findings) -> Lock:
     plan, targets = findings.plan, []
     for answer in findings.answers:
@@ -70,6 +75,7 @@ def lock_of(findings: Findings) -> Lock:
         "provenance": {"studypower": VERSION, "numpy": np.__version__},
         "assumptions": dict(sorted(_assumptions(findings).items())),
         "values": {name: _tidy(plan.values[name]) for name in sorted(plan.study.shown)},
+        "warnings": sorted({_warning(one) for one in findings.warnings}),
         "targets": targets,
     }
 
@@ -103,9 +109,11 @@ def _is_row(row: Any) -> bool:
 
 
 def _is_sound(lock: Mapping[str, Any]) -> bool:
-    targets = lock.get("targets")
+    targets, warnings = lock.get("targets"), lock.get("warnings", [])
     return (
         all(isinstance(lock.get(key), dict) for key in ("provenance", "assumptions", "values"))
+        and isinstance(warnings, list)
+        and all(isinstance(warning, str) for warning in warnings)
         and isinstance(targets, list)
         and all(
             isinstance(target, dict)

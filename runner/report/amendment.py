@@ -53,6 +53,17 @@ def _row(row: RowChange, explained: set[str]) -> Facts:
     return {"target": row.target, "row": row.row, "changes": worded}
 
 
+def notes(differences: Differences) -> list[str]:
+    """What differs only in how the study was checked."""
+    context = {
+        "rows": [_row(row, set()) for row in differences.noted_rows[:_MOST]],
+        "warnings": list(map(_worded, differences.noted_warnings)),
+    }
+    if not any(context.values()):
+        return []
+    return ["  " + line for line in Templates().paragraphs("notes.txt.j2", context)]
+
+
 def amendment(differences: Differences) -> list[str]:
     stated = {change.name.partition(".")[2] for change in differences.assumptions}
     explained = {change.name for change in differences.values}
@@ -63,6 +74,8 @@ def amendment(differences: Differences) -> list[str]:
         "assumptions": list(map(_worded, differences.assumptions)),
         "derived": [_worded(change) for change in differences.values if change.name not in stated],
         "targets": list(map(_worded, differences.targets)),
+        "warnings": list(map(_worded, differences.warnings)),
+        "corrections": differences.corrections,
         "results": [
             {"id": name, "rows": [_row(row, explained) for row in rows[:3]], "more": len(rows[3:])}
             for name, rows in shown.items()

@@ -10,11 +10,13 @@ from .. import numerals
 from ..expressions.evaluate import evaluate
 from ..expressions.show import show, show_relation, typeset
 from ..expressions.tree import Expr, list_of
+from ..model.hypothesis import Hypothesis
 from ..model.model import Model
 from ..model.population import column_values
 from ..numerics.arrays import Array, Scope
 from ..planning.prepare import Plan
-from ..study.types import Column, Definition, DistributionSpec, Null
+from ..planning.question import Question
+from ..study.types import Column, Definition, DistributionSpec
 
 Facts = dict[str, Any]
 _MOST_LISTED = 12
@@ -124,6 +126,7 @@ def design_facts(model: Model, known: Scope) -> Facts:
         "correlations": [[*pair, amount(t.expr, known)] for pair, t in design.correlations.items()],
         "sample": sample
         and {"file": sample.file, "rows": len(sample), "variables": list(sample.variables)},
+        "within": None if design.within is None else list(design.within),
         "poisson_enrolment": design.poisson_enrolment,
         "settings": settings,
     }
@@ -146,10 +149,11 @@ def model_facts(model: Model, known: Scope) -> Facts:
     }
 
 
-def _pattern(model: Model, null: Null, df: int, known: Scope) -> str | None:
+def _pattern(model: Model, hypothesis: Hypothesis, known: Scope) -> str | None:
     """A usual kind of hypothesis about groups, which prose can name."""
     if not model.by_group or len(model.group_parameters) < 2:
         return None
+    null, df = hypothesis.null, hypothesis.df
     sides = [side for pair in null.pairs for side in pair]
     if null.form == "equations":
         free = len(model.parameters) // len(model.group_parameters)
@@ -160,21 +164,40 @@ def _pattern(model: Model, null: Null, df: int, known: Scope) -> str | None:
         return None
     alike = known | dict.fromkeys(names, known[min(names)])
     left, right = (value_of(side, alike) for side in sides)
-    if left is None or right is None:
+    if left is None or right is None or hypothesis.folded:
         return None
     return "non-inferiority" if null.side * (left - right) > 1e-12 else "superiority"
 
 
-def null_facts(model: Model, null: Null, df: int, known: Scope) -> Facts:
+def null_facts(model: Model, hypothesis: Hypothesis, known: Scope) -> Facts:
+    null = hypothesis.null
     facts = {
         "form": null.form,
         "constraints": [typeset(show_relation(relation)) for relation in null.written],
-        "pattern": _pattern(model, null, df, known),
+        "pattern": _pattern(model, hypothesis, known),
+        "folded": hypothesis.folded,
     }
     if null.form != "equivalence":
         return facts
     margins = [amount(right, known) for _, right in null.pairs]
     return facts | {"quantity": written(null.written[0].sides[1]), "margins": margins}
+
+
+def analysis_facts(question: Question) -> Facts:
+    """The test that verification runs, which the paragraph must name."""
+    unit, analysis, hypothesis = question.unit, question.analysis, question.hypothesis
+    two_sided = (
+        hypothesis.null.form == "equations" and hypothesis.df == 1 and not analysis.one_sided
+    )
+    return {
+        "kind": unit.imposed_test or analysis.kind,
+        "fit": unit.fit,
+        "linear": all(boundary.plain.linear for boundary in hypothesis.boundaries),
+        "latent_icc": question.model.family.latent_icc,
+        "success": None
+        if not (question.prior and two_sided)
+        else ("either" if question.model.study.version == 1 else "benefit"),
+    }
 
 
 def _defined_as(definition: Definition) -> str:

@@ -16,7 +16,17 @@ from ..study.types import RESERVED
 
 Format = Callable[[float], str]
 _MOST_ROWS, _ABRIDGED_ROWS, _MOST_GROUPS = 24, 12, 6
-_COUNTS = ("n", "units", "n_enrolled", "events", "clusters", "n_stable", "n_se", "failed_fits")
+_COUNTS = (
+    "n",
+    "units",
+    "n_enrolled",
+    "events",
+    "clusters",
+    "n_stable",
+    "n_se",
+    "n_verified",
+    "failed_fits",
+)
 _POWERS = ("power", "verified_power", "power_at_alternative")
 LABELS = {
     "n": "Total size",
@@ -33,10 +43,12 @@ LABELS = {
     "power": "Power",
     "power_at_alternative": "Power at the assumed values",
     "power_se": "Monte Carlo SE of power",
+    "n_verified": "Total for the real test",
     "verified_power": "True power",
     "verified_se": "Monte Carlo SE of true power",
     "verified_alpha": "True type I error",
     "failed_fits": "Failed fits",
+    "other_root": "Other answer",
     "effect": "Effect on the tested scale",
     "influence_sd": "Influence SD per unit",
     "noncentrality": "Noncentrality",
@@ -172,15 +184,18 @@ def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[s
         for axis in axes
     ]
     found += _cells(answer, solve, rows) if solve not in ("n", "units", "power") else []
+    found += _cells(answer, "other_root", rows)
     found += _group_sizes(answer, rows)
     names = ["n", "n_enrolled", "clusters", "events", "n_stable", "power"]
-    names += ["verified_power", "verified_alpha"]
+    names += ["verified_power", "verified_alpha", "n_verified"]
     if whole:
         names = [name for name in LABELS if "units" not in name or solve == "units"]
         names = [k for k in names if not k.endswith(("_se", "_fits")) or table.column(k)[0] > 0]
     elif solve == "units" and len(question.model.design.points) > 1:
         names.insert(0, "units")
-    taken = {column_of(axis.name) for axis in axes} | ({solve} - {"n", "units", "power"})
+    taken = {column_of(axis.name) for axis in axes} | (
+        {solve, "other_root"} - {"n", "units", "power"}
+    )
     return found + [c for name in names if name not in taken for c in _cells(answer, name, rows)]
 
 
@@ -189,10 +204,19 @@ def _reasons(answer: Answer) -> list[str]:
     return [f"No solution: {reason}." for reason in reasons if reason][:3]
 
 
+def checked_rows(answer: Answer) -> Array:
+    return np.flatnonzero(np.not_equal(answer.table.verified_by, np.array(None)))
+
+
 def result_table(answer: Answer) -> TextTable:
     count = answer.table.count
     rows = evenly(count, _ABRIDGED_ROWS if count > _MOST_ROWS else count)
-    columns = _columns(answer, rows, whole=False)
+    checked, numbers = checked_rows(answer), []
+    if 0 < len(checked) < answer.table.solved.sum():
+        # The text names the rows that were checked, so they are shown, with their numbers.
+        rows = np.union1d(rows, checked[:_ABRIDGED_ROWS])
+        numbers = [("Row", [f"{row + 1:,}" for row in rows])]
+    columns = numbers + _columns(answer, rows, whole=False)
     cells = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
     whole = count if count > _MOST_ROWS else None
     return TextTable([title for title, _ in columns], cells, 0, _reasons(answer), whole)

@@ -6,15 +6,26 @@ import numpy as np
 
 from .. import numerals
 from ..expressions.tree import list_of
+from ..numerics.arrays import round_up
 from ..planning.compute import Answer
 from ..planning.sweep import Axis
 from ..record.document import simulated
 from ..study.namespace import dependants
 from ..study.types import RESERVED
-from .describe import Facts, amount, design_facts, distribution, named_values, null_facts, value_of
+from .describe import (
+    Facts,
+    amount,
+    analysis_facts,
+    design_facts,
+    distribution,
+    named_values,
+    null_facts,
+    value_of,
+)
 from .tables import (
     axis_label,
     axis_text,
+    checked_rows,
     column_of,
     detail_table,
     format_of,
@@ -87,6 +98,7 @@ def _axis(answer: Answer, axis: Axis, stride: int) -> Facts:
 def _sweep(answer: Answer) -> Facts:
     table, solve = answer.table, answer.question.target.solve
     result = "n" if solve == "units" else solve
+    checked = checked_rows(answer)
     gaps = np.abs(table.fields["verified_power"] - table.fields["power"])
     return {
         "count": table.count,
@@ -96,7 +108,13 @@ def _sweep(answer: Answer) -> Facts:
         "lower": _span(answer, "power_lower"),
         "enrolled": _span(answer, "n_enrolled"),
         "verified_alpha": _span(answer, "verified_alpha"),
-        "largest_gap": f"{100 * np.nanmax(gaps):.1f}" if np.isfinite(gaps).any() else None,
+        # Rounded up, since the text says "within".
+        "largest_gap": f"{round_up(1000 * np.nanmax(gaps)) / 10:.1f}" if checked.size else None,
+        "checked": len(checked),
+        "checked_rows": [f"{row + 1:,}" for row in checked]
+        if len(checked) < table.solved.sum()
+        else [],
+        "other_root": _span(answer, "other_root") if "other_root" not in table.values else None,
     }
 
 
@@ -140,11 +158,13 @@ def target_facts(answer: Answer) -> Facts:
         "solved_label": label(question, target.solve),
         "kind": analysis.kind,
         "method": analysis.method,
+        "formula": analysis.formula,
+        "analysis": analysis_facts(question),
         "one_sided": analysis.one_sided or target.null.form != "equations",
         "df": question.hypothesis.df,
         "stated_df": analysis.df and amount(analysis.df.expr, {}),
         "unequal_variances": answer.unequal_variances,
-        "null": null_facts(model, target.null, question.hypothesis.df, known),
+        "null": null_facts(model, question.hypothesis, known),
         "design": design_facts(model, known),
         "design_effect": numerals.rounded(answer.design_effect),
         "means": means,

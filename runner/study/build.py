@@ -100,6 +100,12 @@ def build(root: Node, folder: Folder, problems: Problems, origin: tuple[str, str
     # A part that fails leaves a problem, so its name is never read.
     with problems.collecting():
         design = reader.read()
+        if design.nesting_is_unstated and root["version"].value > 1:
+            raise refusal(
+                design_node["cluster"].key_place,
+                "the size depends on which variables vary inside each cluster; list them, as in "
+                "`within: [age]`, or write `within: []` if a cluster's subjects share them all",
+            )
     with problems.collecting():
         model = _model(model_node, names)
     with problems.collecting():
@@ -108,6 +114,7 @@ def build(root: Node, folder: Folder, problems: Problems, origin: tuple[str, str
     definitions |= names.made
     in_order(definitions, design)
     return Study(
+        version=root["version"].value,
         title=" ".join(root["title"].value.split()),
         description=root.read("description", ""),
         outcome=" ".join(root.read("outcome", "").split()),

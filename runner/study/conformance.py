@@ -5,7 +5,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from ..errors import Problems, listed, quoted, suggestion
-from ..version import FORMAT_VERSION
+from ..version import STUDY_VERSION
 from .nodes import Node
 from .schema import plain, schema
 
@@ -67,8 +67,8 @@ def _message(error: ValidationError, key: str) -> str:
         return f"{key} lacks {listed(map(quoted, missing))}; add {'them' if missing[1:] else 'it'}"
     if kind == "enum" and key == "'version'":
         return (
-            f"this release reads format version {FORMAT_VERSION}, not {quoted(found)}; "
-            f"write `version: {FORMAT_VERSION}`, or upgrade studypower"
+            f"this release reads format versions 1 to {STUDY_VERSION}, not {quoted(found)}; "
+            f"write `version: {STUDY_VERSION}`, or upgrade studypower"
         )
     if kind == "enum":
         remedy = suggestion(str(found), map(str, wanted))

@@ -1,10 +1,11 @@
 """Read `values` and `alternative`."""
 
+from dataclasses import replace
 from typing import Literal
 
 from .. import limits
 from ..errors import quoted, refusal
-from ..expressions.tree import Expr, Relation, element, number, subtract
+from ..expressions.tree import Expr, Relation, element, list_of, number, subtract
 from .namespace import Namespace
 from .nodes import Node
 from .pilot import PILOT_KEYS, pilot_value
@@ -86,4 +87,10 @@ def read_definitions(root: Node, names: Namespace, folder: Folder) -> dict[str, 
                     items = node.value if name in names.lists else [node]
                     for own, item in zip(names.lists.get(name, [name]), items, strict=True):
                         found.append(Definition(own, names.term(item).expr, item.place, *words))
-    return {definition.name: definition for definition in found}
+    whole = {
+        name
+        for section in _SECTIONS
+        for name, entry in root.read(section, {}).items()
+        if entry.read("whole")
+    }
+    return {one.name: replace(one, whole=list_of(one.name) in whole) for one in found}

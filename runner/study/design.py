@@ -147,6 +147,23 @@ class DesignReader:
             found[pair] = self.names.term(value)
         return found
 
+    def _within(self) -> dict[str, Place] | None:
+        if (node := self.node.read("cluster", {}).get("within")) is None:
+            return None
+        choices = sorted(self.names.variables - self.groups.keys())
+        choices += ["groups"] if len(self.groups) > 1 else []
+        found = {}
+        for item in node.value:
+            name = item.value
+            name = "groups" if name not in choices and name.lower() == "groups" else name
+            if name not in choices:
+                remedy = suggestion(name, choices, "" if choices else "write `within: []`")
+                if name in self.groups and len(self.groups) > 1:
+                    remedy = "write the word `groups` if every cluster holds all the groups"
+                raise refusal(item.place, f"{quoted(name)} is not a design variable; {remedy}")
+            found[name] = item.place
+        return found
+
     def read(self) -> Design:
         node, names = self.node, self.names
         place = node.key_place
@@ -168,6 +185,7 @@ class DesignReader:
         settings = {
             key: names.setting(f"design.cluster.{key}", child)
             for key, child in node.read("cluster", {}).items()
+            if key != "within"
         }
         if dropout := node.get("dropout"):
             settings["dropout"] = names.setting("design.dropout", dropout, cell_variables)
@@ -186,6 +204,7 @@ class DesignReader:
             correlations=self._correlations(covariates),
             sample=self.sample,
             settings=settings,
+            within=self._within(),
             poisson_enrolment=poisson,
             place=place,
         )

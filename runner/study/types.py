@@ -47,6 +47,8 @@ class Definition:
     equation: Relation | None = None
     between: tuple[Expr, ...] = ()
     pilot: Pilot | None = None
+    # Whether it is a count.
+    whole: bool = False
 
     @property
     def shown(self) -> bool:
@@ -116,12 +118,20 @@ class Design:
     sample: Layout | None
     # dropout, size, icc and size_cv, where they are given.
     settings: dict[str, Term]
+    # What `cluster.within` names, and where; None if it is not given.
+    within: dict[str, Place] | None
     poisson_enrolment: bool
     place: Place
 
     @property
     def clustered(self) -> bool:
         return "size" in self.settings
+
+    @property
+    def nesting_is_unstated(self) -> bool:
+        """Whether it has clusters, and variables that might or might not vary inside them."""
+        varied = self.points.variables or self.random_variables
+        return self.clustered and self.within is None and bool(varied)
 
     @property
     def cells(self) -> int:
@@ -255,6 +265,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Study:
+    version: int
     title: str
     description: str
     outcome: str

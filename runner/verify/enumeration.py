@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from ..model.families.base import Records
+from ..model.sampling.samplers import from_cells, in_cell
 from ..numerics.arrays import Array, take
 from .rejections import SLACK, Rejections
-from .samples import from_cells, in_cell
 from .statistics import p_values
 from .trial import Trial
 from .workers import Workers
@@ -20,9 +20,9 @@ Cells = dict[int, tuple[Records, Array]]
 def cell_outcomes(trial: Trial) -> Array:
     """About how many outcomes each cell has; the list stops once their product is hopeless."""
     sizes: list[float] = []
-    for cell, count in enumerate(trial.counts):
+    for cell, count in enumerate(trial.sampler.counts):
         if count and np.prod(sizes) < 1e18:
-            truth = in_cell(trial, trial.values, trial.theta, cell)
+            truth = in_cell(trial.model, trial.values, trial.theta, cell)
             sizes.append(trial.model.family.enumeration_size(count, *truth))
     return np.array(sizes)
 
@@ -43,7 +43,7 @@ def _chunk(trial: Trial, cells: Cells, least: float, flat: range) -> tuple[Array
         cell: Records(tuple(take(y, pick[kept]) for y in own.y), take(own.weight, pick[kept]))
         for (cell, (own, _)), pick in zip(cells.items(), picks, strict=True)
     }
-    sample = from_cells(trial, chosen, trial.values, trial.theta)
+    sample = from_cells(trial.model, chosen, trial.values, trial.theta)
     return p_values(trial, sample, _TOLERANCE), mass[kept]
 
 
@@ -52,9 +52,9 @@ def enumerate_outcomes(trial: Trial, alpha: float | None, workers: Workers) -> R
     tail = min(1e-10, 1e-5 * (alpha or 1))
     cells = {
         cell: trial.model.family.enumerate_cell(
-            count, *in_cell(trial, trial.values, trial.theta, cell), tail
+            count, *in_cell(trial.model, trial.values, trial.theta, cell), tail
         )
-        for cell, count in enumerate(trial.counts)
+        for cell, count in enumerate(trial.sampler.counts)
         if count
     }
     total = int(np.prod([len(mass) for _, mass in cells.values()]))

@@ -29,6 +29,13 @@ class Rejections:
         chance = self.at(alpha)
         return float(np.sqrt(chance * (1 - chance) / self.runs)) if self.runs else 0.0
 
+    def joined(self, more: "Rejections") -> "Rejections":
+        """Two simulations at the same levels, as one."""
+        assert self.runs and more.runs
+        runs, failed = self.runs + more.runs, self.failed + more.failed
+        counts = np.round(self.chances * self.runs + more.chances * more.runs)
+        return Rejections(self.levels, counts / runs, failed, failed / runs, runs)
+
     def level_for(self, power: float) -> float:
         """The smallest level that has this power; infinite if none has."""
         return float(np.append(self.levels, np.inf)[np.searchsorted(self.chances, power)])

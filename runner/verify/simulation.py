@@ -3,10 +3,12 @@
 from functools import partial
 
 import numpy as np
+from scipy import special
 
-from ..numerics.arrays import Array
+from ..model.fits.sample import Sample
+from ..numerics.arrays import Array, Scope
+from ..numerics.streams import Stream
 from .rejections import SLACK, Rejections
-from .samples import distinct, draw
 from .statistics import p_values
 from .trial import Trial
 from .workers import Workers
@@ -18,25 +20,63 @@ _BATCH = 1 << 18
 _CHUNK_WORK = 3e6
 
 
-def _chunk(trial: Trial, seed: int, runs: int, size: int, levels: Array, batches: range) -> Array:
+def _truth(trial: Trial, stream: Stream) -> tuple[Scope, Array]:
+    if trial.prior is None:
+        return trial.values, trial.theta
+    rows = trial.prior.draw(trial.values, stream.runs, lambda _: special.ndtri(stream.once()))
+    trial.model.check(rows)
+    trial.situation.unit.check(rows)
+    # Planning has seen to it that under one draw in 10,000 is out of range.
+    values = trial.values | {
+        name: np.where(rows.failed, trial.values[name], rows.values[name])
+        for name in trial.prior.moved
+    }
+    return values, trial.model.truth(values)
+
+
+def draw(trial: Trial, key: tuple[int, ...], runs: int) -> Sample:
+    stream = Stream(key, runs, int(trial.sampler.counts.sum()))
+    return trial.sampler.draw(stream, *_truth(trial, stream))
+
+
+def _distinct(sample: Sample) -> tuple[Sample, Array]:
+    """One run of each kind, and each run's kind. Counts in a few cells repeat often."""
+    table = np.hstack(
+        [part for part in (*sample.data.y, sample.weight) if len(part) == sample.runs]
+    )
+    # Sorting on one number is quick. Runs that tie on it are still compared in full.
+    order = np.argsort(table @ np.sin(1.0 + np.arange(table.shape[1]) ** 2), kind="stable")
+    new = np.append(True, np.diff(table[order], axis=0).any(axis=1))
+    kind = np.empty(sample.runs, dtype=int)
+    kind[order] = np.cumsum(new) - 1
+    return sample.take(order[new]), kind
+
+
+def _chunk(
+    trial: Trial, seed: int, turn: int, runs: int, size: int, levels: Array, batches: range
+) -> Array:
     """How many runs first reject at each level, how many never do, and how many failed."""
     counts = np.zeros(len(levels) + 2, dtype=np.int64)
     for batch in batches:
-        sample = draw(trial, (seed, batch), min(size, runs - batch * size))
-        sample, kind = distinct(trial, sample)
+        sample = draw(trial, (seed, batch + (turn << 28)), min(size, runs - batch * size))
+        sample, kind = _distinct(sample) if trial.sampler.repeats else (sample, slice(None))
         p = p_values(trial, sample, _TOLERANCE)[kind]
         slots = np.where(np.isnan(p), len(levels) + 1, np.searchsorted(levels * SLACK, p))
         counts += np.bincount(slots, minlength=len(counts))
     return counts
 
 
-def simulate(trial: Trial, levels: Array, runs: int, seed: int, workers: Workers) -> Rejections:
+def simulate(
+    trial: Trial, levels: Array, runs: int, seed: int, workers: Workers, turn: int = 0
+) -> Rejections:
+    """Each `turn` has random numbers of its own."""
     heavy = max(1, len(trial.model.parameters) * len(trial.model.gradients) // 8)
     # A power of two, so that nearby sizes share their random numbers.
-    size = 1 << int(np.clip(np.log2(_BATCH / (trial.width * heavy)), 0, 14))
+    size = 1 << int(np.clip(np.log2(_BATCH / (trial.sampler.width * heavy)), 0, 14))
     batches = -(-runs // size)
     step = max(1, int(_CHUNK_WORK / (size * trial.work)), batches // 100_000)
     chunks = [range(start, min(start + step, batches)) for start in range(0, batches, step)]
-    counts = np.asarray(sum(workers.map(partial(_chunk, trial, seed, runs, size, levels), chunks)))
+    work = partial(_chunk, trial, seed, turn, runs, size, levels)
+    counts = np.asarray(sum(workers.map(work, chunks)))
     failed = int(counts[-1])
     return Rejections(levels, np.cumsum(counts[:-2]) / runs, failed, failed / runs, runs)

@@ -7,12 +7,16 @@ from functools import reduce
 import numpy as np
 from scipy import special
 
+from ..model.fits.independent import Fit, Fits
+from ..model.fits.sample import Sample
 from ..numerics.arrays import ALL, Array, fill
 from ..numerics.linear import quadratic_form, solve_positive
 from .exact import binomial_test, fisher_test
-from .fits import Fit, Fits
-from .samples import Sample
+from .logrank import log_rank
 from .trial import Trial
+
+# What an empty cell holds, and the tolerance, in each further try at a fit that failed.
+_RETRIES = ((1e-6, 1e-7), (1e-4, 1e-6))
 
 
 def _p_value(
@@ -33,81 +37,55 @@ def _if_fitted(p: Array, *fits: Fit) -> Array:
     return np.where(reduce(np.logical_and, (fit.maximum.converged for fit in fits)), p, np.nan)
 
 
-def _likelihood_ratio(fits: Fits, position: int, side: int) -> Array:
-    full, null = fits.full, fits.null(position)
-    if fits.sample.family.free_variance:
-        assert full.squares is not None and null.squares is not None
-        square = (fits.subjects * np.log(null.squares / full.squares) + 0 * fits.error_df).sum(1)
-    else:
-        square = 2 * (full.maximum.value - null.maximum.value) / full.scale
-    pull = null.maximum.multipliers
-    return _if_fitted(_p_value(square, pull[:, 0], pull.shape[1], side), full, null)
-
-
-def _score(fits: Fits, position: int, side: int) -> Array:
+def _likelihood_ratio(trial: Trial, fits: Fits, position: int, side: int) -> Array:
     null = fits.null(position)
-    gradient = null.likelihood.sums(null.maximum.x, ALL)[1]
-    gradient[:, -1] *= not fits.nuisance
-    square = quadratic_form(null.information, gradient) / null.scale
+    square, pull = fits.deviance(null, position), null.maximum.multipliers
+    return _if_fitted(_p_value(square, pull[:, 0], pull.shape[1], side), fits.full, null)
+
+
+def _score(trial: Trial, fits: Fits, position: int, side: int) -> Array:
+    null = fits.null(position)
+    square = quadratic_form(null.information, fits.score(null)) / fits.scale(null, position)
     pull = null.maximum.multipliers
     return _if_fitted(_p_value(square, pull[:, 0], pull.shape[1], side), null)
 
 
 def _estimates(fits: Fits, position: int) -> tuple[Array, Array, Array]:
     """The estimated effects, their variance, and the inverse information times their gradients."""
-    boundary, full = fits.trial.situation.hypothesis.boundaries[position], fits.full
-    # A mean of cluster means may lie outside the link's range.
-    equations = boundary.plain if fits.trial.model.design.clustered else boundary.tested
+    boundary, full = fits.plan.hypothesis.boundaries[position], fits.full
+    equations = boundary.plain if fits.sample.of_means else boundary.tested
     restrict = equations.restriction(fits.coordinates, fits.sample.values, True)
     effect, jacobian = restrict(full.maximum.x, ALL)
     pulls = solve_positive(full.information, jacobian.transpose(0, 2, 1))
     return effect, np.einsum("rip,rpj->rij", jacobian, pulls), pulls
 
 
-def _wald(fits: Fits, position: int, side: int) -> Array:
-    trial, error_df = fits.trial, None
+def _wald(trial: Trial, fits: Fits, position: int, side: int) -> Array:
+    error_df = None
     effect, variance, _ = _estimates(fits, position)
     if trial.analysis.df:
         n = np.round(fits.subjects.sum(axis=1))
         error_df = trial.analysis.stated_df(trial.model, fits.sample.values, n)
-    square = quadratic_form(variance, effect) / fits.full.scale
+    square = quadratic_form(variance, effect) / fits.scale(fits.full, position)
     return _if_fitted(_p_value(square, effect[:, 0], effect.shape[1], side, error_df), fits.full)
 
 
-def _t_or_f(fits: Fits, position: int, side: int) -> Array:
-    """With variances estimated apart, Johansen's form of Welch's test."""
+def _t_or_f(trial: Trial, fits: Fits, position: int, side: int) -> Array:
     effect, variance, pulls = _estimates(fits, position)
-    square, df = quadratic_form(variance, effect) / fits.full.scale, effect.shape[1]
-    error_df = fits.error_df[:, 0]
-    if fits.strata.shape[1] > 1:
-        doubt = np.zeros(len(effect))
-        parts = fits.parts(fits.full.likelihood, fits.full.maximum.x)
-        for part, own_df in zip(parts, fits.error_df.T, strict=True):
-            share = solve_positive(variance, pulls.transpose(0, 2, 1) @ part @ pulls)
-            traces = np.einsum("rij,rji->r", share, share) + np.einsum("rii->r", share) ** 2
-            doubt += traces / (2 * own_df)
-        square = square * df / (df + 2 * doubt - 6 * doubt / (df + 2))
-        error_df = df * (df + 2) / (3 * doubt)
-    return _if_fitted(_p_value(square, effect[:, 0], df, side, error_df), fits.full)
+    correction, error_df = fits.small_sample(variance, pulls)
+    square = correction * quadratic_form(variance, effect) / fits.scale(fits.full, position)
+    return _if_fitted(_p_value(square, effect[:, 0], effect.shape[1], side, error_df), fits.full)
 
 
 def _log_rank(trial: Trial, sample: Sample, position: int, side: int) -> Array:
-    """Against a hazard ratio other than 1, it is the score test of Cox's model."""
-    contrast, (event, time) = trial.contrasts[position], sample.data.y
-    order = np.argsort(-time, axis=1)
-    second = sample.cell[order]
-    present = np.take_along_axis(np.broadcast_to(sample.weight, time.shape), order, 1)
-    event = np.take_along_axis(event, order, 1) * present
-    at_risk = np.cumsum(present * second, axis=1) * np.exp(contrast.null[0])
-    expected = at_risk / np.maximum(at_risk + np.cumsum(present * (1 - second), axis=1), 1e-300)
-    score = (event * (second - expected)).sum(axis=1)
-    variance = (event * expected * (1 - expected)).sum(axis=1)
+    contrast = trial.contrasts[position]
+    score, variance = log_rank(sample, float(np.exp(contrast.null[0])))
     square = np.where(variance > 0, score**2 / variance, 0)
     return _p_value(square, score * contrast.sign[0], 1, side)
 
 
 def _exact(trial: Trial, sample: Sample, position: int, side: int) -> Array:
-    contrast, counts = trial.contrasts[position], trial.counts
+    contrast, counts = trial.contrasts[position], trial.sampler.counts
     members = sample.cell[:, None] == np.arange(len(counts))
     events = fill(np.round((sample.weight * sample.data.y[0]) @ members), sample.runs, len(counts))
     side *= int(contrast.sign[0])
@@ -118,7 +96,7 @@ def _exact(trial: Trial, sample: Sample, position: int, side: int) -> Array:
 
 @dataclass(frozen=True)
 class _Fitted:
-    p_value: Callable[[Fits, int, int], Array]
+    p_value: Callable[[Trial, Fits, int, int], Array]
     # Whether variances are divided by their degrees of freedom.
     unbiased: bool
 
@@ -134,12 +112,23 @@ TESTS: dict[str, _Fitted | Callable[[Trial, Sample, int, int], Array]] = {
 }
 
 
-def p_values(trial: Trial, sample: Sample, tolerance: float) -> Array:
-    """NaN where a fit failed. Two one-sided tests reject together, so the larger counts."""
-    test = TESTS["t" if trial.model.design.clustered else trial.analysis.kind]
+def _once(trial: Trial, sample: Sample, tolerance: float) -> Array:
+    """Two one-sided tests reject together, so the larger p-value counts."""
+    test, sides = TESTS[trial.kind], (trial.success,) if trial.success else trial.sides
     if isinstance(test, _Fitted):
-        fits = Fits(trial, sample, tolerance, test.unbiased or not sample.family.free_variance)
-        found = [test.p_value(fits, *boundary) for boundary in enumerate(trial.sides)]
+        unbiased = test.unbiased or not sample.family.free_variance
+        fits = trial.sampler.fits(trial.fit_plan, sample, tolerance, unbiased)
+        found = [test.p_value(trial, fits, *boundary) for boundary in enumerate(sides)]
     else:
-        found = [test(trial, sample, *boundary) for boundary in enumerate(trial.sides)]
-    return np.asarray(reduce(np.maximum, found))
+        found = [test(trial, sample, *boundary) for boundary in enumerate(sides)]
+    return np.array(reduce(np.maximum, found) * (2 if trial.success else 1))
+
+
+def p_values(trial: Trial, sample: Sample, tolerance: float) -> Array:
+    """NaN where a fit failed."""
+    p = _once(trial, sample, tolerance)
+    # So near the edge of the model's range, rounding can stall a fit whose limit is plain.
+    for trace, looser in _RETRIES if sample.clusters is None else ():
+        if (failed := np.flatnonzero(np.isnan(p))).size:
+            p[failed] = _once(trial, sample.take(failed).tempered(trace), max(tolerance, looser))
+    return p

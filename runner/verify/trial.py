@@ -8,38 +8,25 @@ import numpy as np
 from .. import limits
 from ..model.analysis import KINDS, Analysis
 from ..model.contrast import Contrast, contrast_at
+from ..model.fits.independent import FitPlan
 from ..model.model import Model
 from ..model.null_fit import null_point
-from ..model.population import cluster_setting
 from ..model.prior import Prior
+from ..model.sampling.samplers import Allocation, Sampler, by_record, settings_at
 from ..model.situation import Situation
-from ..numerics.arrays import Array, Scope, largest_remainder
-
-# With more cells than this, drawing subject by subject is the faster way.
-_FEW_CELLS = 50
+from ..numerics.arrays import Array, Scope
 
 
-def by_record(scope: Scope, cell: Array) -> Scope:
-    """Arrays of (rows, cells, 1) as (rows, records), given each record's cell."""
-    return {k: v[:, cell, 0] if v.shape[1] > 1 else v[:, :, 0] for k, v in scope.items()}
+def cannot_simulate(situation: Situation) -> str | None:
+    model = situation.model
+    return model.family.cannot_draw(model.cell_settings(situation.rows.values))
 
 
-def settings_at(model: Model, scope: Scope) -> Scope:
-    return {key: np.atleast_2d(value) for key, value in model.settings(scope).items()}
-
-
-def cannot_simulate(model: Model, values: Scope) -> str | None:
-    if model.design.clustered and not model.family.draws_clusters:
-        return "clusters can be drawn only for normal and binomial outcomes"
-    if model.design.clustered and model.population.covariates:
-        return "an analysis of cluster means has no place for subjects' covariates"
-    return model.family.cannot_draw(model.cell_settings(values))
-
-
-def cannot_enumerate(model: Model, values: Scope, prior: Prior | None) -> str | None:
+def cannot_enumerate(situation: Situation, prior: Prior | None) -> str | None:
+    model, values = situation.model, situation.rows.values
     for reason, holds in (
         ("covariates are random", model.population.covariates),
-        ("subjects are clustered", model.design.clustered),
+        (situation.unit.not_enumerable, situation.unit.not_enumerable),
         ("the number enrolled is random", model.design.poisson_enrolment),
         ("the truth has a prior", prior),
     ):
@@ -66,12 +53,15 @@ class Trial:
     # For each boundary: the best-fitting null and its deviance, and what a two-cell test needs.
     nulls: tuple[tuple[Array, Array], ...]
     contrasts: tuple[Contrast, ...]
+    # The sign of the effect that alone counts as success in a two-sided test; 0 is either.
+    success: int = 0
     n: float = 0.0
     shares: Array | None = None
 
     @classmethod
     def plan(cls, situation: Situation, analysis: Analysis, prior: Prior | None) -> "Trial":
         boundaries, compares = situation.hypothesis.boundaries, KINDS[analysis.kind].compares
+        success = analysis.success(situation, prior)
         return cls(
             situation,
             analysis,
@@ -82,6 +72,7 @@ class Trial:
             tuple(
                 contrast_at(situation, boundary, compares) for boundary in boundaries if compares
             ),
+            0 if success is None else int(success[0]),
         )
 
     def sized(self, n: float, shares: Array) -> "Trial":
@@ -91,7 +82,7 @@ class Trial:
         found = [(deviance[0], theta) for theta, deviance in self.nulls if deviance[0] >= 0]
         if not found:
             return None
-        return replace(self, theta=min(found, key=lambda pair: pair[0])[1], prior=None)
+        return replace(self, theta=min(found, key=lambda pair: pair[0])[1], prior=None, success=0)
 
     @property
     def model(self) -> Model:
@@ -101,58 +92,50 @@ class Trial:
     def values(self) -> Scope:
         return self.situation.rows.values
 
-    @cached_property
-    def counts(self) -> Array:
-        """Subjects, or clusters, in each cell. Under Poisson enrolment, more than will come."""
-        assert self.shares is not None
-        total = self.n / cluster_setting(self.model.design, "size", self.values)[0]
-        if self.model.design.poisson_enrolment:
-            total += 7 * np.sqrt(total) + 10
-        return largest_remainder(max(np.floor(total + 0.5), 1), self.shares)
-
-    @cached_property
-    def settings(self) -> Scope:
-        return self.model.cell_settings(self.values)
-
-    @cached_property
-    def totals(self) -> str | None:
-        """How a cell's subjects reduce to a few records, if they do."""
-        model, design = self.model, self.model.design
-        unlike = model.population.covariates or design.poisson_enrolment or design.clustered
-        if unlike or design.cells > _FEW_CELLS or self.analysis.kind == "logrank":
-            return None
-        return model.family.totals(self.settings)
-
     @property
-    def width(self) -> float:
-        """About how many numbers one run holds in each array."""
-        family = self.model.family
-        if self.totals == "drawn":
-            return self.model.design.cells * max(family.width, 2)
-        unlike = self.model.population.covariates or self.prior
-        return float(self.counts.sum() * (family.draw_width if unlike else 1))
+    def kind(self) -> str:
+        """The test that is run."""
+        return self.situation.unit.imposed_test or self.analysis.kind
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        assert self.shares is not None
+        ranked, uncertain = self.kind == "logrank", self.prior is not None
+        return self.situation.unit.sampler(
+            Allocation(self.model, self.values, self.theta, self.n, self.shares, ranked, uncertain)
+        )
+
+    @cached_property
+    def fit_plan(self) -> FitPlan:
+        situation = self.situation
+        return FitPlan(
+            self.model,
+            situation.hypothesis,
+            situation.coordinates.basis,
+            situation.factor.rank,
+            tuple(theta if d[0] >= 0 and not self.prior else None for theta, d in self.nulls),
+            bool(situation.unit.unequal_variances(self.values).any()),
+        )
 
     @property
     def too_large(self) -> bool:
         """Whether one run is over the limit on memory."""
         size = len(self.model.parameters) * len(self.model.gradients) + 8
-        return self.width * size > limits.SIMULATED_STUDY_VALUES
+        return self.sampler.width * size > limits.SIMULATED_STUDY_VALUES
 
     @property
     def work(self) -> float:
         """Operations in one run, counted in units of about one random number."""
-        model, subjects = self.model, float(self.counts.sum())
+        model, sampler = self.model, self.sampler
+        if self.kind == "logrank":
+            return sampler.work + 7 * sampler.records * sampler.fits.cost
         size = len(model.parameters)
-        fits = len(self.sides) + 1 if self.analysis.kind in ("lr", "score") else 1
+        fits = len(self.sides) + 1 if self.kind in ("lr", "score") else 1
         fitting = fits * (model.family.cost + size / 3 + size**2 / 30) * (2 if model.linear else 8)
-        if self.analysis.kind == "logrank":
-            return 8 * subjects
         overhead: float = fits * (30 + 15 * size + size**2)
-        if not model.family.concave and self.analysis.kind != "lr":
-            kinds = subjects if model.population.covariates else model.design.cells
+        if not model.family.concave and (self.kind != "lr" or sampler.fits.cost > 1):
+            kinds = sampler.records if model.population.covariates else model.design.cells
             overhead += len(self.sides) * kinds * model.family.draw_width * model.family.cost
-        if self.totals == "drawn" or (self.totals and model.family.width < 100):
-            drawing = 100 * model.design.cells if self.totals == "drawn" else 4 * subjects
-            return overhead + drawing + 8 * model.design.cells * model.family.cost * fitting
-        drawing = self.width * (1 + len(model.population.covariates.variables))
-        return overhead + drawing + subjects * fitting
+        # A few records cost more each than many do.
+        records = sampler.records + min(3 * sampler.records, 8 * model.design.cells)
+        return overhead + sampler.work + records * fitting * sampler.fits.cost

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ...errors import refusal
 from ...expressions.tree import Expr, number
@@ -68,8 +69,14 @@ class Family(ABC):
     # Whether the curvature is always positive, and fit to be a test's information.
     concave: ClassVar[bool] = True
     counts_events: ClassVar[bool] = False
+    # Whether an ICC is that of a latent normal variable, and not of the outcome itself.
+    latent_icc: ClassVar[bool] = False
+    # Whether `condensed` leaves one or two records.
+    condenses: ClassVar[bool] = False
     # Whether `outcomes` lists every outcome with its probability.
     finite = False
+    # Whether outcomes are whole numbers, so that a cell has few distinct ones.
+    discrete = False
     # Numbers held per subject, and the work of one log-likelihood; binomial's are 1.
     width = 1
     cost = 1.0
@@ -137,10 +144,34 @@ class Family(ABC):
 
     def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
         """One outcome for each subject."""
+        return (self._inverse(stream.draw("random"), eta, s),)
+
+    def _inverse(self, u: Array, eta: Eta, s: Scope) -> Array:
         (y,), probability = self.outcomes(eta, s)
-        passed = stream.draw("random")[..., None] > np.cumsum(probability, axis=-1)[..., :-1]
+        passed = u[..., None] > np.cumsum(probability, axis=-1)[..., :-1]
         y = np.broadcast_to(y, (*passed.shape[:-1], y.shape[-1]))
-        return (np.take_along_axis(y, passed.sum(axis=-1, keepdims=True), -1)[..., 0],)
+        return np.take_along_axis(y, passed.sum(axis=-1, keepdims=True), -1)[..., 0]
+
+    def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
+        """The outcome, before any censoring, whose normal score is z."""
+        return self._inverse(special.ndtr(z), eta, s)
+
+    def observed(self, stream: Stream, y: Array, s: Scope) -> Outcome:
+        """What the study sees of the outcomes that `quantile` gives."""
+        return (y,)
+
+    def loadings(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
+        """The rows of `root` that mean the same in every subject, and so correlate in a cluster."""
+        return self.root(eta, s)
+
+    def table(self, eta: Eta, s: Scope) -> Records | None:
+        """Outcomes and their chances, fine enough that a large cell can be drawn as a tally."""
+        return None
+
+    def condensed(self, records: Records, eta: Eta, s: Scope) -> Records:
+        """As few records as say the same about one cell."""
+        seen = records.weight.any(axis=0)
+        return Records(tuple(y[:, seen] for y in records.y), records.weight[:, seen])
 
     def totals(self, s: Scope) -> Literal["drawn", "summed"] | None:
         """Whether a cell of like subjects has few records: drawn at once, or summed from them."""
@@ -190,6 +221,8 @@ class Family(ABC):
 class MeanVariance(Family):
     """A family whose log-likelihood is linear in the outcome, up to a constant."""
 
+    condenses = True
+
     @abstractmethod
     def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:
         """The outcome's mean and standard deviation."""
@@ -202,9 +235,21 @@ class MeanVariance(Family):
         return Records((self.moments(eta, s)[0][..., None],), np.ones(1))
 
     def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
-        (y,) = self.draw(stream, eta, s)
-        mean = np.maximum(y.mean(axis=1), TRACE / stream.subjects * self.moments(eta, s)[0][:, 0])
-        return two_records(mean[:, None], y.std(axis=1, keepdims=True), stream.subjects)
+        each = np.ones((1, stream.subjects))
+        return self.condensed(Records(self.draw(stream, eta, s), each), eta, s)
+
+    def condensed(self, records: Records, eta: Eta, s: Scope) -> Records:
+        (y,), subjects = records.y, records.weight[0].sum()
+        mean = np.vecdot(y, records.weight)[:, None] / subjects
+        sd = np.sqrt(np.vecdot((y - mean) ** 2, records.weight)[:, None] / subjects)
+        return two_records(
+            np.maximum(mean, TRACE / subjects * self.moments(eta, s)[0]), sd, subjects
+        )
+
+
+def cell_table(records: Records) -> Records:
+    """One cell's outcomes, (runs, 1, outcomes), without the middle axis."""
+    return Records(tuple(y.reshape(-1, y.shape[-1]) for y in records.y), records.weight[:, 0])
 
 
 def two_records(mean: Array, sd: Array, subjects: float) -> Records:

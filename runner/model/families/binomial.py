@@ -1,6 +1,7 @@
 """Binary outcomes."""
 
 import numpy as np
+from scipy import special
 
 from ...numerics.arrays import Array, Scope, stack_last
 from ...numerics.streams import Stream
@@ -52,6 +53,9 @@ class Binomial(Family):
         single = self.link.name == "logit"
         chance = self.link.mean(eta[0].astype(np.float32) if single else eta[0])
         return ((stream.draw("random") < chance).astype(float),)
+
+    def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
+        return np.asarray(z > -special.ndtri(self.link.mean(eta[0])), dtype=float)
 
     def draw_cluster_means(
         self, stream: Stream, eta: Eta, s: Scope, size: Array, icc: Array

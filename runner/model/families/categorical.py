@@ -18,6 +18,7 @@ class _Categorical(Family):
     span = (0, 1)
     listed = True
     finite = True
+    latent_icc = True
 
     def _take(self, predictors: Sequence[Expr]) -> None:
         self.predictors = tuple(predictors)

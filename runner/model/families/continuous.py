@@ -9,6 +9,8 @@ from scipy import special
 from ...errors import refusal
 from ...expressions.tree import Expr, call
 from ...numerics.arrays import Array, Scope
+from ...numerics.quadrature import normal_density
+from ...numerics.quantiles import gamma_quantile
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
 from ..links import Link
@@ -48,7 +50,10 @@ class Normal(_Gaussian):
         self.settings = {"sd": self.settings.get("sd") or call("sqrt", self.settings["variance"])}
 
     def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
-        return (self.link.mean(eta[0]) + s["sd"] * stream.draw("standard_normal"),)
+        return (self.quantile(stream.draw("standard_normal"), eta, s),)
+
+    def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
+        return np.asarray(self.link.mean(eta[0]) + s["sd"] * z)
 
     def totals(self, s: Scope) -> Literal["drawn"]:
         return "drawn"
@@ -101,6 +106,14 @@ class Gamma(MeanVariance):
     def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
         shape = s["cv"] ** -2.0
         return (self.link.mean(eta[0]) * stream.draw("standard_gamma", shape) / shape,)
+
+    def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
+        shape = np.asarray(s["cv"] ** -2.0)
+        return np.asarray(self.link.mean(eta[0]) * gamma_quantile(z, shape) / shape)
+
+    def table(self, eta: Eta, s: Scope) -> Records:
+        z = np.linspace(-7, 7, 57)[None, :]
+        return Records((self.quantile(z, eta, s),), normal_density(z))
 
     def totals(self, s: Scope) -> Literal["summed"]:
         return "summed"

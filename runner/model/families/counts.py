@@ -1,19 +1,28 @@
 """Counts: Poisson, with or without dispersion, and negative binomial."""
 
+from abc import abstractmethod
 from typing import ClassVar, Literal
 
 import numpy as np
 from scipy import special
 
 from ...numerics.arrays import Array, Scope
-from ...numerics.discrete import poisson_quantile, poisson_table, table_quantile, without_tails
+from ...numerics.discrete import (
+    mixed_poisson_quantile,
+    mixed_poisson_table,
+    poisson_quantile,
+    poisson_table,
+    table_quantile,
+    without_tails,
+)
 from ...numerics.streams import Stream
-from .base import TRACE, Eta, MeanVariance, Outcome, Records, Setting, Slopes, frequencies
+from .base import TRACE, Eta, Family, MeanVariance, Outcome, Records, Setting, Slopes, frequencies
 
 
 class _Counts(MeanVariance):
     mean_is = "a rate"
     counts_events = True
+    discrete = True
 
     def count(self, eta: Eta, s: Scope) -> Array:
         return np.asarray(self.link.mean(eta[0]) * s["exposure"])
@@ -21,13 +30,23 @@ class _Counts(MeanVariance):
     def events(self, eta: Eta, s: Scope) -> Array:
         return self.count(eta, s)
 
+    @abstractmethod
+    def mixing(self, eta: Eta, s: Scope) -> Array:
+        """Counts are Poisson, around means that vary as a gamma with this squared CV."""
 
-def _mixed_poisson(stream: Stream, mean: Array, k: Array) -> Outcome:
-    """Poisson counts whose means vary as a gamma with squared coefficient of variation k."""
-    if np.any(k > 0):
-        k = np.maximum(k, 1e-14)
-        mean = mean * k * stream.draw("standard_gamma", np.nan_to_num(1 / k, nan=1))
-    return (stream.draw("poisson", np.minimum(np.nan_to_num(mean), 1e18)),)
+    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
+        mean, k = self.count(eta, s), self.mixing(eta, s)
+        if np.any(k > 0):
+            k = np.maximum(k, 1e-14)
+            mean = mean * k * stream.draw("standard_gamma", np.nan_to_num(1 / k, nan=1))
+        return (stream.draw("poisson", np.minimum(np.nan_to_num(mean), 1e18)),)
+
+    def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
+        return mixed_poisson_quantile(z, self.count(eta, s), self.mixing(eta, s))
+
+    def table(self, eta: Eta, s: Scope) -> Records | None:
+        found = mixed_poisson_table(self.count(eta, s), self.mixing(eta, s), 5000)
+        return found and Records((found[0],), found[1])
 
 
 class Poisson(_Counts):
@@ -57,9 +76,8 @@ class Poisson(_Counts):
             return "a dispersion below 1 does not say how the counts are distributed"
         return None
 
-    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
-        mean = self.count(eta, s)
-        return _mixed_poisson(stream, mean, (s["dispersion"] - 1) / mean)
+    def mixing(self, eta: Eta, s: Scope) -> Array:
+        return np.asarray((s["dispersion"] - 1) / self.count(eta, s))
 
     def totals(self, s: Scope) -> Literal["drawn", "summed"]:
         return "summed" if self.scale_is_estimated(s) else "drawn"
@@ -109,6 +127,7 @@ class NegativeBinomial(_Counts):
     links = ("log", "identity")
     keys: ClassVar = {"exposure": Setting(1), "dispersion": Setting(zero_allowed=True)}
     cost = 12.0
+    condenses = False
 
     def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:
         mean = self.count(eta, s)
@@ -139,8 +158,12 @@ class NegativeBinomial(_Counts):
     def has_nuisance(self, s: Scope) -> bool:
         return bool(np.any(s["dispersion"] > 0))
 
-    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
-        return _mixed_poisson(stream, self.count(eta, s), s["dispersion"])
+    def mixing(self, eta: Eta, s: Scope) -> Array:
+        return s["dispersion"]
+
+    def condensed(self, records: Records, eta: Eta, s: Scope) -> Records:
+        """Estimating k takes every count."""
+        return Family.condensed(self, records, eta, s)
 
     def totals(self, s: Scope) -> Literal["summed"]:
         return "summed"

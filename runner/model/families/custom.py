@@ -15,7 +15,7 @@ from ...numerics.linear import triangle
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
 from ..links import Link
-from .base import Eta, Family, Outcome, Records, Slopes, frequencies
+from .base import Eta, Family, Outcome, Records, Slopes, cell_table, frequencies
 
 
 class Custom(Family):
@@ -57,7 +57,7 @@ class Custom(Family):
             for i, score in enumerate(self.scores)
             for j in range(i, len(self.names))
         }
-        self.finite = self.range is None
+        self.finite, self.discrete = self.range is None, self.range == "whole"
         self.width = len(self.ends) if self.finite else 400
         self.draw_width = len(self.ends) if self.finite else 1500
         work = sum(1 for e in (self.expr, *self.scores, *self.bends.values()) for _ in e.walk())
@@ -141,21 +141,31 @@ class Custom(Family):
             },
         )
 
-    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
+    def loadings(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
+        """Each score's covariance with the standardised outcome."""
+        y, mass = self._nodes(eta, s)
+        scope = {key: array[..., None] for key, array in self._scope(eta, s).items()} | {"y": y}
+        away = y - (mass * y).sum(axis=-1, keepdims=True)
+        weight = mass * away / np.sqrt((mass * away**2).sum(axis=-1, keepdims=True))
+        return [{j: (weight * evaluate(e, scope)).sum(axis=-1) for j, e in enumerate(self.scores)}]
+
+    def table(self, eta: Eta, s: Scope) -> Records:
+        return cell_table(self.outcomes(eta, s))
+
+    def _inverse(self, u: Array, eta: Eta, s: Scope) -> Array:
         y, mass = self._nodes(eta, s, fine=True)
-        u = stream.draw("random")
         row = np.arange(mass[..., 0].size).reshape(mass.shape[:-1])
         y, mass = y.reshape(row.size, -1), np.nan_to_num(mass.reshape(row.size, -1))
         below = np.cumsum(mass, axis=1)
         below /= np.maximum(below[:, -1:], 1e-300)
         at = np.minimum(search_rows(below, row, u, 2.0), y.shape[1] - 1)
         if self.range != "continuous":
-            return (y[row, at],)
+            return np.asarray(y[row, at])
         # Each node's mass is spread between the midpoints to its neighbours.
         before, after = np.maximum(at - 1, 0), np.minimum(at + 1, y.shape[1] - 1)
         share = 1 - (below[row, at] - u) / np.maximum(below[row, at] - below[row, before], 1e-300)
         low, high = (y[row, before] + y[row, at]) / 2, (y[row, after] + y[row, at]) / 2
-        return (low + np.clip(share, 0, 1) * (high - low),)
+        return np.asarray(low + np.clip(share, 0, 1) * (high - low))
 
     def totals(self, s: Scope) -> Literal["drawn", "summed"]:
         return "drawn" if self.finite else "summed"

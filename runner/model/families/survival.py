@@ -13,14 +13,15 @@ from ...numerics.quadrature import tanh_sinh
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
 from ..links import Link
-from .base import TRACE, Eta, Family, Outcome, Records, Setting, Slopes
+from .base import TRACE, Eta, Family, Outcome, Records, Setting, Slopes, cell_table
 
 _TIMES = {key: Setting(0, zero_allowed=True) for key in ("accrual", "follow_up", "loss")}
 
 
-class _Survival(Family):
+class Survival(Family):
     tests = ("lr", "wald", "score", "logrank")
     counts_events = True
+    latent_icc = True
     outcome_nodes = 270
 
     def __init__(
@@ -47,11 +48,40 @@ class _Survival(Family):
         same = np.isclose(shape, shape[:, :1], rtol=1e-9)
         return np.where(same, np.log(self.hazard(eta)), np.nan)
 
+    def cumulative_hazard(self, t: Array, eta: Eta, s: Scope) -> Array:
+        return np.asarray(self.hazard(eta) * t ** self.shape(eta, s))
+
+    def hazard_at(self, t: Array, eta: Eta, s: Scope) -> Array:
+        return np.asarray(self.shape(eta, s) * self.cumulative_hazard(t, eta, s) / t)
+
+    def followed(self, t: Array, s: Scope) -> Array:
+        """The chance that neither loss nor the study's end censors a subject before time t."""
+        entered = (s["accrual"] + s["follow_up"] - t) / np.maximum(s["accrual"], 1e-300)
+        return np.asarray(np.clip(entered, 0, 1) * np.exp(-s["loss"] * t))
+
+    def horizon(self, eta: Eta, s: Scope) -> Array:
+        """The time by which next to nobody is at risk."""
+        last_event = (40 / self.hazard(eta)) ** (1 / self.shape(eta, s))
+        return np.asarray(
+            np.minimum(np.minimum(last_event, 40 / s["loss"]), s["accrual"] + s["follow_up"])
+        )
+
+    def panels(self, eta: Eta, s: Scope) -> Array:
+        """Times, (rows, edges), between which all is smooth. Arrays come as (rows, cells, 1)."""
+        ends = self.horizon(eta, s)
+        end = ends.max(axis=1, keepdims=True)
+        # The cumulative hazard halves from each panel to the one before.
+        shape = np.atleast_3d(self.shape(eta, s)).min(axis=1, keepdims=True)
+        graded = end * 0.5 ** (np.arange(25) / shape)
+        parts = [0 * end, graded, ends, np.minimum(s["follow_up"], ends)]
+        edges = np.hstack([part.reshape(len(part), -1) + 0 * end[:, 0] for part in parts])
+        return np.sort(edges, axis=1)
+
     def _times(self, eta: Eta, s: Scope) -> tuple[Array, Array, Array]:
         """Quadrature over time: the times, and the chances of an event and of censoring at each."""
         arrays = (self.hazard(eta), self.shape(eta, s), s["accrual"], s["follow_up"], s["loss"])
         w, k, accrual, follow_up, loss = (a[..., None] for a in np.broadcast_arrays(*arrays))
-        end = np.minimum(np.minimum((40 / w) ** (1 / k), 40 / loss), accrual + follow_up)
+        end = self.horizon(eta, s)[..., None] + 0 * w
         # In the variable t^c the hazard has no pole at 0.
         c = np.minimum(k, 1)
         turn, end = np.minimum(follow_up, end) ** c, end**c
@@ -76,21 +106,40 @@ class _Survival(Family):
         y = (np.repeat([1.0, 0.0], t.shape[-1]), np.concatenate([t, t], axis=-1))
         return Records(y, np.concatenate([event, censored], axis=-1))
 
+    def table(self, eta: Eta, s: Scope) -> Records:
+        return cell_table(self.outcomes(eta, s))
+
+    def _time_of(self, cumulative: Array, eta: Eta, s: Scope) -> Array:
+        return np.asarray((cumulative / self.hazard(eta)) ** (1 / self.shape(eta, s)))
+
+    def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
+        return self._time_of(-special.log_ndtr(-z), eta, s)
+
     def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
-        time = (stream.draw("standard_exponential") / self.hazard(eta)) ** (1 / self.shape(eta, s))
+        return self.observed(stream, self._time_of(stream.draw("standard_exponential"), eta, s), s)
+
+    def totals(self, s: Scope) -> Literal["summed"]:
+        return "summed"
+
+    def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
+        each = np.ones((1, stream.subjects))
+        return self.condensed(Records(self.draw(stream, eta, s), each), eta, s)
+
+    def observed(self, stream: Stream, y: Array, s: Scope) -> Outcome:
         end = s["follow_up"]
         if np.any(s["accrual"]):
             end = end + s["accrual"] * stream.draw("random")
         if np.any(s["loss"]):
             end = np.minimum(end, stream.draw("standard_exponential") / s["loss"])
-        return (time <= end).astype(float), np.maximum(np.minimum(time, end), 1e-300)
+        return (y <= end).astype(float), np.maximum(np.minimum(y, end), 1e-300)
 
 
-class Exponential(_Survival):
+class Exponential(Survival):
     links = ("log", "identity")
     keys: ClassVar = _TIMES
     mean_is = "a hazard"
     cost = 1.5
+    condenses = True
 
     def shape(self, eta: Eta, s: Scope) -> Array:
         return np.ones(())
@@ -115,16 +164,13 @@ class Exponential(_Survival):
         events = self.events(eta, s)
         return Records((events[..., None], (events / self.hazard(eta))[..., None]), np.ones(1))
 
-    def totals(self, s: Scope) -> Literal["summed"]:
-        return "summed"
-
-    def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
-        events, time = (y.mean(axis=1, keepdims=True) for y in self.draw(stream, eta, s))
-        events = np.maximum(events, TRACE / stream.subjects)
-        return Records((events, time), np.full((1, 1), stream.subjects))
+    def condensed(self, records: Records, eta: Eta, s: Scope) -> Records:
+        subjects = records.weight[0].sum()
+        events, time = (np.vecdot(y, records.weight)[:, None] / subjects for y in records.y)
+        return Records((np.maximum(events, TRACE / subjects), time), np.full((1, 1), subjects))
 
 
-class Weibull(_Survival):
+class Weibull(Survival):
     """A shape that names a parameter is a second predictor."""
 
     links = ("log",)

@@ -5,13 +5,27 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.families.base import MeanVariance
-from ..model.likelihood import Coordinates, Likelihood
-from ..numerics.arrays import Array, fill
-from ..numerics.linear import solve_positive
-from ..numerics.newton import Maximum, Restriction, maximise
-from .samples import Sample
-from .trial import Trial
+from ...numerics.arrays import ALL, Array, fill
+from ...numerics.linear import solve_positive
+from ...numerics.newton import Maximum, Restriction, maximise
+from ..families.base import MeanVariance
+from ..hypothesis import Hypothesis
+from ..likelihood import Coordinates, Likelihood
+from ..model import Model
+from .sample import Sample
+
+
+@dataclass(frozen=True)
+class FitPlan:
+    """What is known before there are data."""
+
+    model: Model
+    hypothesis: Hypothesis
+    basis: Array
+    rank: Array
+    # For each boundary, where to start a fit under it; None is at the truth.
+    starts: tuple[Array | None, ...]
+    unequal_variances: bool
 
 
 @dataclass(frozen=True)
@@ -33,21 +47,23 @@ class Fit:
 class Fits:
     """With `unbiased`, a variance is divided by its degrees of freedom, and not by its subjects."""
 
-    def __init__(self, trial: Trial, sample: Sample, tolerance: float, unbiased: bool) -> None:
-        self.trial, self.sample, self.tolerance, self.unbiased = trial, sample, tolerance, unbiased
-        self.coordinates = Coordinates(sample.theta, trial.situation.coordinates.basis)
+    # Its work, over that of a fit to independent subjects.
+    cost = 1.0
+
+    def __init__(self, plan: FitPlan, sample: Sample, tolerance: float, unbiased: bool) -> None:
+        self.plan, self.sample, self.tolerance, self.unbiased = plan, sample, tolerance, unbiased
+        self.coordinates = Coordinates(sample.theta, plan.basis)
         self.nuisance = sample.family.has_nuisance(sample.data.settings)
         self.likelihood = Likelihood(
-            trial.model, sample.data, self.coordinates, sample.family, self.nuisance
+            plan.model, sample.data, self.coordinates, sample.family, self.nuisance
         )
 
     @cached_property
     def strata(self) -> Array:
         """(records, strata): which records share an estimate of the variance."""
-        model = self.trial.model
-        if model.strata is None or not model.unequal_variances(self.trial.values).any():
+        if self.plan.model.strata is None or not self.plan.unequal_variances:
             return np.ones((len(self.sample.cell), 1))
-        own = model.strata[self.sample.cell]
+        own = self.plan.model.strata[self.sample.cell]
         return np.asarray(own[:, None] == np.unique(own), dtype=float)
 
     @cached_property
@@ -55,7 +71,7 @@ class Fits:
         """(runs, strata)."""
         return np.asarray(self.sample.weight @ self.strata)
 
-    def parts(self, likelihood: Likelihood, x: Array) -> list[Array]:
+    def _parts(self, likelihood: Likelihood, x: Array) -> list[Array]:
         """The information that each stratum brings."""
         eta, designs = likelihood.predict(x)
         curvature = likelihood.slopes(eta).curvature[0, 0]
@@ -64,9 +80,9 @@ class Fits:
     @cached_property
     def error_df(self) -> Array:
         """(runs, strata); NaN where none is left."""
-        used: Array = self.trial.situation.factor.rank
+        used: Array = self.plan.rank
         if self.strata.shape[1] > 1:
-            parts = self.parts(self.likelihood, np.zeros((1, self.likelihood.size)))
+            parts = self._parts(self.likelihood, np.zeros((1, self.likelihood.size)))
             whole = np.asarray(sum(parts))
             used = np.stack([np.einsum("rii->r", solve_positive(whole, p)) for p in parts], axis=1)
         return np.where(self.subjects - used > 1e-6, self.subjects - used, np.nan)
@@ -90,7 +106,7 @@ class Fits:
         for _ in range(50):
             sd = data.settings["sd"] * np.sqrt((squares / divisor) @ self.strata.T)
             scaled = replace(data, settings={"sd": sd})
-            likelihood = Likelihood(self.trial.model, scaled, self.coordinates)
+            likelihood = Likelihood(self.plan.model, scaled, self.coordinates)
             found = maximise(likelihood, found.x, self.tolerance, restriction)
             before, squares = squares, self._squares(found.x)
             if not (np.abs(squares / before - 1) > 1e-3).any():
@@ -101,12 +117,50 @@ class Fits:
     def full(self) -> Fit:
         return self._fit(np.zeros((self.sample.runs, self.likelihood.size)), None)
 
+    def restriction(self, position: int) -> Restriction:
+        equations = self.plan.hypothesis.boundaries[position].plain
+        return equations.restriction(self.coordinates, self.sample.values, True)
+
     def null(self, position: int) -> Fit:
-        """Under one boundary, starting from its best-fitting null."""
-        theta, deviance = self.trial.nulls[position]
+        """Under one boundary."""
         start = fill(0, self.sample.runs, self.likelihood.size)
-        if deviance[0] >= 0 and self.trial.prior is None:
+        if (theta := self.plan.starts[position]) is not None:
             basis = self.coordinates.basis[0]
             start[:, : len(basis)] = np.linalg.lstsq(basis, (theta - self.sample.theta)[0])[0]
-        equations = self.trial.situation.hypothesis.boundaries[position].plain
-        return self._fit(start, equations.restriction(self.coordinates, self.sample.values, True))
+        return self._fit(start, self.restriction(position))
+
+    def scale(self, fit: Fit, position: int) -> Array | float:
+        """What a statistic on the chi-square scale, taken at `fit`, is divided by."""
+        return fit.scale
+
+    def score(self, fit: Fit) -> Array:
+        gradient = fit.likelihood.sums(fit.maximum.x, ALL)[1]
+        if self.nuisance:
+            gradient[:, -1] = 0
+        return gradient
+
+    def deviance(self, null: Fit, position: int) -> Array:
+        """Twice the log-likelihood ratio of the full fit against `null`."""
+        full = self.full
+        if not self.sample.family.free_variance:
+            return np.asarray(
+                2 * (full.maximum.value - null.maximum.value) / self.scale(full, position)
+            )
+        assert full.squares is not None and null.squares is not None
+        ratios = self.subjects * np.log(null.squares / full.squares) + 0 * self.error_df
+        return np.asarray(ratios.sum(axis=1))
+
+    def small_sample(self, variance: Array, pulls: Array) -> tuple[Array | float, Array]:
+        """What turns Wald's statistic into df times an F, and that F's error df.
+
+        With variances estimated apart, this is Johansen's form of Welch's test.
+        """
+        if self.strata.shape[1] == 1:
+            return 1.0, self.error_df[:, 0]
+        doubt, df = np.zeros(len(variance)), variance.shape[1]
+        parts = self._parts(self.full.likelihood, self.full.maximum.x)
+        for part, own_df in zip(parts, self.error_df.T, strict=True):
+            share = solve_positive(variance, pulls.transpose(0, 2, 1) @ part @ pulls)
+            traces = np.einsum("rij,rji->r", share, share) + np.einsum("rii->r", share) ** 2
+            doubt += traces / (2 * own_df)
+        return df / (df + 2 * doubt - 6 * doubt / (df + 2)), df * (df + 2) / (3 * doubt)

@@ -1,0 +1,48 @@
+"""Many runs of one trial."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...numerics.arrays import Array, Scope, take, take_all
+from ..families.base import TRACE, Family
+from ..likelihood import Data
+
+
+@dataclass(frozen=True)
+class Sample:
+    runs: int
+    data: Data
+    # Each record's cell.
+    cell: Array
+    values: Scope
+    theta: Array
+    # The family that the analysis fits.
+    family: Family
+    # Where each cluster's records start, if they are subjects in clusters.
+    clusters: Array | None = None
+    # Whether the records are a life table: for each cell, censored and events by turns.
+    life_table: bool = False
+    # Whether the records are means, which may lie outside the range of the study's link.
+    of_means: bool = False
+
+    @property
+    def weight(self) -> Array:
+        return np.ones((1, len(self.cell))) if self.data.weight is None else self.data.weight
+
+    def take(self, runs: Array) -> "Sample":
+        data = self.data
+        part = Data(
+            take_all(data.known, runs),
+            take_all(data.settings, runs),
+            tuple(take(y, runs) for y in data.y),
+            None if data.weight is None else take(data.weight, runs),
+            data.truth and [take(eta, runs) for eta in data.truth],
+        )
+        values, theta = take_all(self.values, runs), take(self.theta, runs)
+        return replace(self, runs=len(runs), data=part, values=values, theta=theta)
+
+    def tempered(self, trace: float) -> "Sample":
+        """With more in each empty cell, and to be fitted in double precision."""
+        weight = np.where(self.weight == TRACE, trace, self.weight)
+        return replace(self, data=replace(self.data, weight=weight))

@@ -1,0 +1,158 @@
+"""Draw trials in clusters: as cluster means, or subject by subject."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from ...expressions.evaluate import evaluate
+from ...expressions.tree import ONE
+from ...numerics.arrays import BLOCK, Array, Scope, blocks, largest_remainder
+from ...numerics.quadrature import normal_density
+from ...numerics.streams import Stream
+from ...study.types import Design, Term
+from ..covariates import Covariates
+from ..families.continuous import Normal
+from ..fits.independent import Fits
+from ..fits.sample import Sample
+from ..likelihood import Data
+from .samplers import Allocation, Sampler, by_record, in_turn, truth_in
+
+_SCORES = np.linspace(-7, 7, 2801)
+_LATENT = np.linspace(0, 1, 201) ** 2
+
+
+def cluster_setting(design: Design, key: str, values: Scope) -> Array:
+    term = design.settings.get(key)
+    return np.atleast_1d(evaluate(term.expr, values)) if term else np.zeros(1)
+
+
+def _size_shape(size: Array, cv: Array) -> Array:
+    """Beyond its first subject, a cluster's size is gamma distributed, with this shape."""
+    return np.asarray(np.clip(((size - 1) / np.maximum(size * cv, 1e-9)) ** 2, 1e-3, 1e14))
+
+
+class ClusterMeanSampler(Sampler):
+    """Cluster means, to be weighted by the precision that the planned ICC gives them."""
+
+    def __init__(self, allocation: Allocation) -> None:
+        size = cluster_setting(allocation.model.design, "size", allocation.values)[0]
+        super().__init__(allocation, allocation.counts(allocation.n / size))
+
+    @property
+    def work(self) -> float:
+        return 6 * self.records
+
+    def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample:
+        model, cell = self.model, in_turn(self.counts)
+        known = by_record(model.population.cells(values), cell)
+        eta, s = truth_in(model, known, theta)
+        size, icc, cv = (
+            cluster_setting(model.design, k, values)[:, None] for k in ("size", "icc", "size_cv")
+        )
+        if cv.any():
+            shape = _size_shape(size, cv)
+            size = 1 + (size - 1) * stream.draw("standard_gamma", shape) / shape
+        means = model.family.draw_cluster_means(stream, eta, s, size, icc)
+        planned = cluster_setting(model.design, "icc", self.allocation.values)
+        sd = s.get("sd", means.std(axis=1, keepdims=True) + 1e-9)
+        sd = sd * np.sqrt(planned + (1 - planned) / size)
+        spec = replace(model.study.model, settings={"sd": Term(ONE, model.place)})
+        family = Normal(spec, model.family.link, model.family.predictors, model.parameters)
+        data = Data(known, {"sd": sd}, (means,), None)
+        return Sample(stream.runs, data, cell, values, theta, family, of_means=True)
+
+
+def _sizes(count: int, size: float, cv: float) -> Array:
+    """Whole sizes at evenly spaced quantiles, stretched to have the stated mean and CV."""
+    shape = _size_shape(np.asarray(size), np.asarray(cv))
+    spread = special.gammaincinv(shape, (np.arange(count) + 0.5) / count) / shape
+    for _ in range(20 if cv and count > 1 and size > 1 else 0):
+        spread = spread / spread.mean()
+        spread = spread ** np.clip(shape**-0.5 / max(spread.std(), 1e-9), 0.8, 1.25) ** 0.5
+    beyond_first = np.floor(count * size + 0.5) - count
+    return (1 + largest_remainder(beyond_first, spread / spread.sum())).astype(int)
+
+
+class ClusterSampler(Sampler):
+    """Subjects with their family's own distribution, joined by a Gaussian copula."""
+
+    def __init__(
+        self,
+        allocation: Allocation,
+        strata: Array,
+        shared: Covariates,
+        own: Covariates,
+        fits: type[Fits],
+    ) -> None:
+        model = allocation.model
+        self.size, self.cv = (
+            float(cluster_setting(model.design, key, allocation.values)[0])
+            for key in ("size", "size_cv")
+        )
+        self.strata, self.shared, self.own = strata, shared, own
+        total = max(np.floor(allocation.n / self.size + 0.5), 1)
+        self.clusters = largest_remainder(total, np.bincount(strata, allocation.shares))
+        super().__init__(allocation, allocation.counts(total * self.size))
+        self.fits = fits
+
+    @property
+    def work(self) -> float:
+        return super().work + 8 * self.records
+
+    @cached_property
+    def layout(self) -> tuple[Array, Array]:
+        """Each subject's cell, and each cluster's size."""
+        cells, sizes = [], []
+        for stratum in np.flatnonzero(self.clusters):
+            members = np.flatnonzero(self.strata == stratum)
+            shares = self.allocation.shares[members]
+            sizes.append(_sizes(int(self.clusters[stratum]), self.size, self.cv))
+            cells.append(
+                members[in_turn(largest_remainder(sizes[-1].sum(), shares / shares.sum()))]
+            )
+        return np.concatenate(cells), np.concatenate(sizes)
+
+    @cached_property
+    def correlations(self) -> tuple[Array, Array]:
+        """The outcomes' correlation at each latent one, for each cell in use; and each subject's.
+
+        It is Mehler's series, for a subject with the covariates' medians.
+        """
+        model, allocation = self.model, self.allocation
+        cells, position = np.unique(self.layout[0], return_inverse=True)
+        hermite = [np.ones(len(_SCORES)), _SCORES]
+        for k in range(1, 40):
+            hermite.append((_SCORES * hermite[k] - np.sqrt(k) * hermite[k - 1]) / np.sqrt(k + 1))
+        weight, found = normal_density(_SCORES) / normal_density(_SCORES).sum(), []
+        for block in blocks(len(cells), BLOCK // (8 * len(_SCORES))):
+            scope = by_record(model.population.cells(allocation.values), cells[block])
+            scope |= model.population.covariates.from_normals(lambda _: np.zeros((1, 1)), scope)
+            eta, s = truth_in(model, scope, allocation.theta)
+            s = {key: setting.T for key, setting in s.items()}
+            y = model.family.quantile(_SCORES[None, :], [e.T for e in eta], s)
+            y = np.broadcast_to(y - (y @ weight)[:, None], (len(block), len(_SCORES)))
+            terms = ((y * weight) @ np.array(hermite[1:]).T) ** 2 / (y**2 @ weight)[:, None]
+            series = np.nan_to_num(terms) @ _LATENT ** np.arange(1, len(hermite))[:, None]
+            found.append(series + (1 - series[:, -1:]) * _LATENT**100)
+        return np.vstack(found), position
+
+    def _latent_icc(self, icc: Array) -> Array:
+        if self.model.family.latent_icc:
+            return icc[:, None]
+        curves, position = self.correlations
+        return np.stack([np.interp(icc, curve, _LATENT) for curve in curves], axis=1)[:, position]
+
+    def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample:
+        model, (cell, sizes) = self.model, self.layout
+        each, whole = stream.part(0, len(cell)), stream.part(1, len(sizes))
+        known = by_record(model.population.cells(values), cell)
+        known |= self.shared.from_normals(lambda _: np.repeat(whole.latent(), sizes, 1), known)
+        known |= self.own.from_normals(lambda _: each.latent(), known)
+        eta, s = truth_in(model, known, theta)
+        icc = self._latent_icc(cluster_setting(model.design, "icc", values))
+        z = np.sqrt(icc) * np.repeat(whole.latent(), sizes, 1) + np.sqrt(1 - icc) * each.latent()
+        y = model.family.observed(each, model.family.quantile(z, eta, s), s)
+        data, starts = Data(known, s, y, None, eta), np.cumsum(sizes) - sizes
+        return Sample(stream.runs, data, cell, values, theta, model.family, starts)

@@ -1,0 +1,188 @@
+"""Draw many runs of one trial at once."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...numerics.arrays import Array, Scope, fill, largest_remainder
+from ...numerics.discrete import poisson_quantile
+from ...numerics.streams import Stream
+from ..families.base import Records
+from ..fits.independent import Fits
+from ..fits.sample import Sample
+from ..likelihood import Data
+from ..model import Model
+
+# From this many like subjects on, a cell is drawn as a tally of its outcomes.
+_MANY = 500
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """One row's subjects, and the truth that they come from."""
+
+    model: Model
+    values: Scope
+    theta: Array
+    n: float
+    shares: Array
+    # Whether the analysis needs the order of the outcomes.
+    ranked: bool
+    # Whether each run has a truth of its own.
+    uncertain: bool
+
+    def counts(self, total: float) -> Array:
+        return largest_remainder(max(np.floor(total + 0.5), 1), self.shares)
+
+
+def by_record(scope: Scope, cell: Array) -> Scope:
+    """Arrays of (rows, cells, 1) as (rows, records), given each record's cell."""
+    return {k: v[:, cell, 0] if v.shape[1] > 1 else v[:, :, 0] for k, v in scope.items()}
+
+
+def settings_at(model: Model, scope: Scope) -> Scope:
+    return {key: np.atleast_2d(value) for key, value in model.settings(scope).items()}
+
+
+def truth_in(model: Model, scope: Scope, theta: Array) -> tuple[list[Array], Scope]:
+    """The true predictors and settings, as arrays of (runs, records)."""
+    eta = [np.atleast_2d(predictor) for predictor in model.predict(scope | model.named(theta, 1))]
+    return eta, settings_at(model, scope)
+
+
+def in_cell(model: Model, values: Scope, theta: Array, cell: int) -> tuple[list[Array], Scope]:
+    return truth_in(model, by_record(model.population.cells(values), np.array([cell])), theta)
+
+
+def from_cells(model: Model, cells: dict[int, Records], values: Scope, theta: Array) -> Sample:
+    """The records of each cell, side by side."""
+    parts = list(cells.values())
+    widths = [part.weight.shape[1] for part in parts]
+
+    def joined(arrays: list[Array]) -> Array:
+        rows = max(map(len, arrays))
+        return np.hstack([fill(a, rows, width) for a, width in zip(arrays, widths, strict=True)])
+
+    y = tuple(joined([part.y[k] for part in parts]) for k in range(len(parts[0].y)))
+    weight, cell = joined([part.weight for part in parts]), np.repeat(list(cells), widths)
+    known = by_record(model.population.cells(values), cell)
+    data = Data(known, settings_at(model, known), y, weight)
+    return Sample(max(map(len, (*y, weight))), data, cell, values, theta, model.family)
+
+
+def in_turn(counts: Array) -> Array:
+    """Each subject's cell, in an order that keeps the ratio all along."""
+    cell = np.repeat(np.arange(len(counts)), counts.astype(int))
+    rank = np.arange(len(cell)) - (np.cumsum(counts) - counts)[cell]
+    return np.asarray(cell[np.argsort((rank + 0.5) / counts[cell], kind="stable")])
+
+
+class Sampler(ABC):
+    """Work is counted in operations of about one random number each."""
+
+    # How its samples are fitted.
+    fits: type[Fits] = Fits
+    # Whether many runs come out the same.
+    repeats = False
+
+    def __init__(self, allocation: Allocation, counts: Array) -> None:
+        self.allocation, self.model = allocation, allocation.model
+        # Subjects, or whatever is drawn in their place, in each cell.
+        self.counts = counts
+
+    @property
+    def records(self) -> float:
+        """In one run."""
+        return float(self.counts.sum())
+
+    @property
+    def width(self) -> float:
+        """About how many numbers one run holds in each array."""
+        unlike = self.model.population.covariates or self.allocation.uncertain
+        return self.records * (self.model.family.draw_width if unlike else 1)
+
+    @property
+    def work(self) -> float:
+        """To draw one run."""
+        return self.width * (1 + len(self.model.population.covariates.variables))
+
+    @abstractmethod
+    def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample: ...
+
+
+class SubjectSampler(Sampler):
+    def __init__(self, allocation: Allocation) -> None:
+        total = allocation.n
+        if allocation.model.design.poisson_enrolment:
+            # More are drawn than will come.
+            total += 7 * np.sqrt(total) + 10
+        super().__init__(allocation, allocation.counts(total))
+
+    @cached_property
+    def cell(self) -> Array:
+        return in_turn(self.counts)
+
+    def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample:
+        model, cell = self.model, self.cell
+        known = by_record(model.population.cells(values), cell)
+        known |= model.population.covariates.from_normals(lambda _: stream.latent(), known)
+        eta, s = truth_in(model, known, theta)
+        weight = None
+        if model.design.poisson_enrolment:
+            enrolled = poisson_quantile(stream.once(), np.full(1, self.allocation.n))
+            weight = (np.arange(len(cell)) < enrolled[:, None]).astype(float)
+        data = Data(known, s, model.family.draw(stream, eta, s), weight, eta)
+        return Sample(stream.runs, data, cell, values, theta, model.family)
+
+
+class CellSampler(Sampler):
+    """A cell's subjects are alike, so a few records stand for them."""
+
+    def __init__(self, allocation: Allocation) -> None:
+        super().__init__(allocation, allocation.counts(allocation.n))
+        model, values = self.model, allocation.values
+        self.at_once = model.family.totals(model.cell_settings(values)) == "drawn"
+        self.repeats = self.at_once and not allocation.uncertain
+        # The length of each cell's table of outcomes, where it has one.
+        self.tables = np.full(len(self.counts), np.inf)
+        for cell in () if self.at_once else np.flatnonzero(self.counts).tolist():
+            if table := model.family.table(*in_cell(model, values, allocation.theta, cell)):
+                self.tables[cell] = table.weight.shape[1]
+        self.tallied = (self.counts >= _MANY) & (self.counts > self.tables)
+
+    @property
+    def records(self) -> float:
+        family = self.model.family
+        if self.at_once or family.condenses:
+            return len(self.counts) * max(family.width if family.finite else 1, 2)
+        short = self.tallied | family.discrete
+        return float(np.where(short, np.minimum(self.tables / 2, self.counts), self.counts).sum())
+
+    @property
+    def width(self) -> float:
+        if self.at_once:
+            return self.records
+        each = self.model.family.draw_width if self.allocation.uncertain else 0
+        return float((np.where(self.tallied, self.tables, self.counts) + each).sum())
+
+    @property
+    def work(self) -> float:
+        return 100 * len(self.counts) if self.at_once else 4 * self.width
+
+    def _records(self, stream: Stream, cell: int, eta: list[Array], s: Scope) -> Records:
+        family = self.model.family
+        if self.tallied[cell] and (table := family.table(eta, s)):
+            return family.condensed(Records(table.y, stream.tally(table.weight)), eta, s)
+        return family.draw_cell(stream, eta, s)
+
+    def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample:
+        cells = {
+            cell: self._records(
+                stream.part(cell, int(count)), cell, *in_cell(self.model, values, theta, cell)
+            )
+            for cell, count in enumerate(self.counts)
+            if count
+        }
+        return replace(from_cells(self.model, cells, values, theta), runs=stream.runs)

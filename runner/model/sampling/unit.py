@@ -1,0 +1,113 @@
+"""What every sampling unit provides: information, error df, rounding and draws."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from ...numerics.arrays import Array, Index, Scope, without_dust
+from ...numerics.linear import Factor
+from ..information import Information
+from ..model import Model
+from ..rows import Rows
+from .samplers import Allocation, Sampler
+
+
+@dataclass(frozen=True)
+class ErrorDf:
+    at: Callable[[Array, Index], Array]
+    # The smallest size with one degree of freedom.
+    least: Array
+    # Whether power comes from the noncentral t or F, and not from a shifted t.
+    noncentral: bool
+
+
+@dataclass(frozen=True)
+class Precision:
+    """What a design tells about the parameters, were its subjects independent."""
+
+    rows: Rows
+    information: Information
+    shares: Array
+    factor: Factor
+
+
+class Dependence(ABC):
+    """What the sampling unit makes of that. `influence` is (rows, equations, parameters): the
+    gradients of some effects, in coordinates where an independent subject has unit information.
+    """
+
+    # Whether the design effect differs from one comparison to another.
+    varies: ClassVar[bool] = False
+
+    @abstractmethod
+    def design_effect(self, influence: Array, effect: Array) -> Array:
+        """The effects' noncentrality with independent subjects, over what it is."""
+
+    @abstractmethod
+    def error_df(self, influence: Array) -> ErrorDf:
+        """Of the t or F test."""
+
+
+class SamplingUnit(ABC):
+    # Why its outcomes cannot be listed, if they cannot.
+    not_enumerable: ClassVar[str | None] = None
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        # Units are allocated to strata, and each cell lies in one.
+        self.strata = np.arange(model.design.cells)
+        # The test that verification runs, where that is not the stated one.
+        self.imposed_test: str | None = None
+        # How the analysis allows for dependence.
+        self.fit: Literal["independent", "means", "exchangeable", "robust"] = "independent"
+
+    def check(self, rows: Rows) -> None:  # noqa: B027
+        """Fail the rows whose settings are out of range."""
+
+    @abstractmethod
+    def size(self, values: Scope) -> Array:
+        """Subjects in one unit."""
+
+    @abstractmethod
+    def dependence(self, precision: Precision) -> Dependence: ...
+
+    def by_stratum(self, cells: Array) -> Array:
+        """Sums of (rows, cells, ...) as (rows, strata, ...)."""
+        if self.strata[-1] == len(self.strata) - 1:
+            return cells
+        totals = np.zeros((self.strata.max() + 1, len(cells), *cells.shape[2:]))
+        np.add.at(totals, self.strata, cells.swapaxes(0, 1))
+        return totals.swapaxes(0, 1)
+
+    def _whole_groups(self, cells: Array, rounded: Callable[[Array], Array]) -> Array:
+        groups = cells.reshape(len(cells), len(self.model.design.groups), -1)
+        totals = without_dust(groups.sum(axis=2))
+        return without_dust((groups * (rounded(totals) / totals)[:, :, None]).reshape(cells.shape))
+
+    @abstractmethod
+    def keeping_ratio(self, strata: Array, size: Array) -> Array:
+        """Subjects in each stratum, rounded up as little as the design allows."""
+
+    def people(self, cells: Array) -> Array:
+        """A rounded design's cells, with a whole number of subjects in each group."""
+        return cells
+
+    def fields(self, n: Array, values: Scope) -> Scope:
+        """What a result row says about the units."""
+        return {}
+
+    def unequal_variances(self, values: Scope) -> Array:
+        """For each row, whether the analysis estimates several variances apart."""
+        return np.zeros(1, dtype=bool)
+
+    @abstractmethod
+    def sampler(self, allocation: Allocation) -> Sampler: ...
+
+
+def satterthwaite(parts: Array, df: Array) -> Array:
+    """The df of a sum of variance estimates, given their shares of it on the last axis."""
+    terms = np.where(parts > 1e-12, parts**2 / np.where(df > 0, df, np.nan), 0)
+    return np.asarray(1 / terms.sum(axis=-1))

@@ -1,0 +1,95 @@
+"""The log-rank test's formulas, for two groups."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..model.analysis import KINDS
+from ..model.contrast import Contrast, contrast_at
+from ..model.families.survival import Survival
+from ..model.hypothesis import Boundary
+from ..model.situation import Situation
+from ..numerics.arrays import BLOCK, Array, blocks, distinct_rows, take
+from ..numerics.quadrature import legendre, running_legendre
+from .fitted import Strength, standardised
+
+_NODES = 8
+
+
+def _strength(
+    situation: Situation, boundary: Boundary, z: Callable[[Contrast], tuple[Array, Array]]
+) -> Strength:
+    """`z` gives the statistic's mean for one subject, and its standard deviation."""
+    contrast = contrast_at(situation, boundary, KINDS["logrank"].compares)
+    mean, sd = z(contrast)
+    mean = np.where(standardised(situation, boundary) == 0, 0, contrast.sign * mean)
+    return Strength(mean / sd, 1 / sd, situation.design_effect_against(boundary, contrast.theta))
+
+
+def schoenfeld(situation: Situation, boundary: Boundary) -> Strength:
+    def z(contrast: Contrast) -> tuple[Array, Array]:
+        assert situation.events is not None
+        information = situation.events * situation.shares.prod(axis=1)
+        return (contrast.truth - contrast.null) * np.sqrt(information), np.ones(1)
+
+    return _strength(situation, boundary, z)
+
+
+def lakatos(situation: Situation, boundary: Boundary) -> Strength:
+    return _strength(situation, boundary, lambda c: (_moments(situation, c.null)[0], np.ones(1)))
+
+
+def moments(situation: Situation, boundary: Boundary) -> Strength:
+    return _strength(situation, boundary, lambda c: _moments(situation, c.null))
+
+
+def _moments(situation: Situation, null: Array) -> tuple[Array, Array]:
+    rows = situation.rows
+    first, kind = distinct_rows([*rows.assumptions, situation.shares], rows.count)
+    found = [
+        _integrate(situation.take(first[block]), take(null, first[block]))
+        for block in blocks(len(first), BLOCK // 20_000)
+    ]
+    mean, sd = (np.concatenate(parts)[kind] for parts in zip(*found, strict=True))
+    return mean, sd
+
+
+def _integrate(situation: Situation, null: Array) -> tuple[Array, Array]:
+    """The score over the root of its variance estimate, and that ratio's delta-method SD.
+
+    Arrays are (rows, groups, times), and a density over time includes its quadrature weight.
+    """
+    model, family = situation.model, situation.model.family
+    assert isinstance(family, Survival)
+    scope = model.population.cells(situation.rows.values)
+    eta = [np.atleast_3d(e) + np.zeros((situation.rows.count, 1, 1)) for e in model.predict(scope)]
+    s = model.settings(scope)
+    edges, (nodes, weights) = family.panels(eta, s), legendre(_NODES)
+    widths = np.diff(edges)[:, :, None]
+    t = np.maximum(edges[:, :-1, None] + widths * nodes, 1e-300).reshape(len(edges), 1, -1)
+    dt = (widths * weights).reshape(t.shape)
+    shares, ratio = situation.shares[:, :, None], np.exp(null)[:, None, None]
+    at_risk = np.exp(-family.cumulative_hazard(t, eta, s)) * family.followed(t, s)
+    events = at_risk * family.hazard_at(t, eta, s) * dt
+
+    def total(density: Array) -> Array:
+        return np.asarray(density.sum(axis=2, keepdims=True))
+
+    # What the null expects of each event: the chance that it is the second group's.
+    second, tilt = np.array([[0.0], [1.0]]), np.where(np.array([[0], [1]]), ratio, 1)
+    risk = np.maximum((shares * at_risk * tilt).sum(axis=1, keepdims=True), 1e-300)
+    expected = (shares * at_risk * tilt)[:, 1:] / risk
+    pooled = (shares * events).sum(axis=1, keepdims=True)
+    score = total((shares * events * (second - expected)).sum(axis=1, keepdims=True))
+    variance = total(pooled * expected * (1 - expected))
+    # A subject moves the ratio by its own event, and by standing in the risk set until then.
+    slope = score / (2 * variance)
+    by_event = second - expected - slope * expected * (1 - expected)
+    by_risk = -(1 + slope * (1 - 2 * expected)) * pooled * tilt * (second - expected) / risk
+    panels = by_risk.reshape(*by_risk.shape[:2], -1, _NODES)
+    before = np.cumsum(panels.sum(axis=3, keepdims=True), axis=2) - panels.sum(3, keepdims=True)
+    so_far = (before + panels @ running_legendre(_NODES).T).reshape(by_risk.shape)
+    mean = total(events * by_event + at_risk * by_risk)
+    square = total(events * by_event * (by_event + 2 * so_far) + 2 * at_risk * by_risk * so_far)
+    spread = (shares * (square - mean**2)).sum(axis=1, keepdims=True) / variance
+    return (score / np.sqrt(variance)).ravel(), np.sqrt(spread).ravel()
