@@ -2,6 +2,7 @@
 
 import subprocess
 import time
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -25,8 +26,21 @@ LOGISTIC = study(
     constraints=["c = 0"],
     targets=[{"solve": "n", "power": 0.8, "given": {"c": {"from": 0.5, "to": 4, "count": ROWS}}}],
 )
+CASES = {
+    "Two-sample t test": (T_TEST, {"verify": False}),
+    "Quadratic logistic, by information": (
+        LOGISTIC,
+        {"verify": False, "test": {"method": "information"}},
+    ),
+    "Quadratic logistic, by deviance": (LOGISTIC, {"verify": False}),
+    "The same, with spot checks": (LOGISTIC, {}),
+}
 R_LOOP = f"""library(pwr)
 cat(system.time(for (d in seq(0.1, 1.5, length.out = {ROWS})) pwr.t.test(d = d, power = 0.8))[3])"""
+
+
+def answer(source, keys):
+    return studypower.run(source | {"targets": [source["targets"][0] | keys]}).to_dict()
 
 
 def statsmodels_loop():
@@ -41,13 +55,12 @@ def main():
     python = statsmodels_loop()
     df = np.geomspace(14, 3000, ROWS)
     *times, floor = side_by_side(
-        lambda: studypower.run(T_TEST).to_dict(),
-        lambda: studypower.run(LOGISTIC).to_dict(),
+        *(partial(answer, *case) for case in CASES.values()),
         lambda: special.nctdtr(df, 2.8, 1.97),
         repeats=15,
     )
     table("Study", "Time", "Times as fast as pwr", "As statsmodels", "Times the floor")
-    for label, own in zip(("Two-sample t test", "Quadratic logistic"), times, strict=True):
+    for label, own in zip(CASES, times, strict=True):
         row(
             label,
             f"{1000 * own:.0f} ms",

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # The chance of success when the effect itself is uncertain.
 # The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: Assurance of a confirmatory trial
 outcome: improvement in a symptom score at 8 weeks
 values:

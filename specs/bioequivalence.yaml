@@ -2,7 +2,7 @@
 # A two-period crossover, analysed on the log scale. Half of each subject's difference between
 # periods is compared between the two sequences, which removes the period effect.
 # The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: Bioequivalence in a two-period crossover
 outcome: half the difference between periods in log AUC
 values:

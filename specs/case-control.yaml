@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Newson, section 4.2 and figures 3 and 4. One unit is a case and two controls.
-version: 1
+version: 2
 title: An unmatched case-control study
 outcome: past exposure
 values:

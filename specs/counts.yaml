@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Events per subject that vary more than a Poisson count would.
 # The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: Rates of a recurrent event
 outcome: the number of exacerbations per year
 values:

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Write one subject's log-likelihood, constants included, and the rest follows.
 # Here: cycles before conception, a geometric count. The numbers are illustrative.
-version: 1
+version: 2
 title: A custom likelihood
 outcome: the number of cycles before conception
 values:
@@ -17,6 +17,5 @@ alternative:
   a: {value: logit(20%), label: log odds per cycle without treatment, source: illustrative cohort}
   b: log(odds_ratio)
 constraints: [b = 0]
-test: {method: deviance}
 targets:
   - {id: size, title: Size for 80% power, solve: n, power: 80%}

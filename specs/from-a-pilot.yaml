@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # The variance comes from a data file. synthetic-pilot.csv holds random numbers, not people.
-version: 1
+version: 2
 title: A variance from pilot data
 outcome: a pain score from 0 to 100
 values:

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Newson, section 4.1 and figures 1 and 2. Here one "subject" is a pair, one from each group.
-version: 1
+version: 2
 title: A ratio of geometric means
 outcome: the difference in a log measurement within pairs of one subject from each group
 values:
@@ -11,16 +11,18 @@ alternative:
   log_ratio: log(ratio)
 constraints: [log_ratio = 0]
 test: {alpha: 0.01, df: 2*(n - 1)}
-targets:
-  - {id: detectable, title: The ratio that 50 pairs detect, solve: ratio, n: 50, power: 0.9}
+targets: # an estimate has no data to draw, so there is nothing to verify
+  - {id: detectable, title: The ratio that 50 pairs detect, solve: ratio, n: 50, power: 0.9, verify: false}
   - id: figure-1
     title: Power against the ratio
     solve: power
+    verify: false
     n: 50
     given: {ratio: {from: 1, to: 2, count: 100, scale: log}}
   - id: figure-2
     title: Detectable ratios against size
     solve: ratio
+    verify: false
     power: 0.9
     given: {ratio: [1.25, 0.8]} # a search stays on the side of the null where it starts
     n: {from: 5, to: 100, by: 1}

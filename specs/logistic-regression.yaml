@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # A treatment effect adjusted for covariates. The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: Logistic regression with covariates
 outcome: readmission within 30 days
 values:
@@ -23,7 +23,5 @@ alternative:
   per_year: {value: 0.04, source: illustrative hospital records}
   if_diabetic: {value: 0.5, source: illustrative hospital records}
 constraints: [effect = 0]
-# For a likelihood-ratio test, the expected deviance is the more accurate formula.
-test: {method: deviance}
 targets:
   - {id: size, title: Size for 80% power, solve: n, power: 80%}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Brown, Lovato and Russell, section 4.3 and figures 3 and 4: does a marker predict survival?
 # They print 209 and 40, from rounded steps. Times are in years.
-version: 1
+version: 2
 title: A marker's effect on survival
 outcome: survival in years
 values:
@@ -19,6 +19,7 @@ alternative:
     label: intercept
   b: {value: 0.3, label: log hazard ratio per SD, source: "Brown, Lovato and Russell, section 4.3"}
 constraints: [b = 0]
+test: {method: information} # the paper's formula; the default, deviance, is the more accurate
 targets:
   - {id: size, title: Size for a weak marker, solve: n, power: 0.8}
   - {id: strong, title: Size for a strong marker, solve: n, power: 0.8, given: {b: 0.7}, sensitivity: false, plot: false}

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Is a new treatment at most a margin worse? The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: Non-inferiority of two proportions
 outcome: clinical cure at day 28
 values:

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Ordered categories under proportional odds. The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: An ordinal outcome
 outcome: recovery at 90 days, graded from full (1) to poor (4)
 values:
@@ -19,6 +19,5 @@ alternative:
   third: {value: logit(75%), source: illustrative registry}
   shift: log(odds_ratio)
 constraints: [shift = 0]
-test: {method: deviance}
 targets:
   - {id: size, title: Size for 90% power, solve: n, power: 90%}

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Brown, Lovato and Russell, section 4.1 and figure 2: is the dose-response curve bent?
-version: 1
+version: 2
 title: A quadratic term in logistic regression
 outcome: response to a dose
 values:
@@ -16,6 +16,7 @@ alternative:
   b: logit(0.9) - a - c
   c: {value: 2, source: one of the range that they examine}
 constraints: [c = 0]
+test: {method: information} # the paper's formula; the default, deviance, is the more accurate
 targets:
   - {id: size, title: Size at one curvature, solve: n, power: 0.8}
   - id: figure-2

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Taylor and Muller, sections 4 and 5 and figure 1: the variance was estimated, so power has bounds.
-version: 1
+version: 2
 title: Renal function, with an estimated variance
 outcome: change in reciprocal serum creatinine
 values:

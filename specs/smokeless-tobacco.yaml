@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Brown, Lovato and Russell, section 4.2: do two aids to quitting do more together than apart?
-version: 1
+version: 2
 title: Synergy in a two-by-two trial
 outcome: continued use of smokeless tobacco
 values:
@@ -20,6 +20,7 @@ alternative:
   mu_p: {value: log(0.88) - mu, source: 12% quit with the patch}
   mu_bp: log(1 - quit_both) - mu - mu_b - mu_p
 constraints: [mu_bp = 0]
+test: {method: information} # the paper's formula; the default, deviance, is the more accurate
 targets:
   - {id: power, title: Power with 100 in each cell, solve: power, n: 400}
   - {id: detectable, title: The synergy that can be detected, solve: quit_both, n: 400, power: 0.8}

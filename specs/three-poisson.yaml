@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Brown, Lovato and Russell, section 3.1: for how many days must three processes be watched?
 # They print 8.84, from a rounded noncentrality.
-version: 1
+version: 2
 title: Three Poisson rates
 outcome: the number of events in one day
 model: {family: poisson}
@@ -12,5 +12,6 @@ alternative:
   second: {value: 2, source: the same}
   third: {value: 3, source: the same}
 constraints: [first = second = third]
+test: {method: information} # the paper's formula; the default, deviance, is the more accurate
 targets:
   - {id: days, title: Days of observation, solve: units, power: 0.8}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Two groups, the log-rank test. Times are in months.
 # The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: Time to an event
 outcome: overall survival in months
 values:

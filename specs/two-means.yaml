@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Two groups, a continuous outcome, the t test. The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: Two means
 outcome: systolic blood pressure at 12 weeks (mmHg)
 values:

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Two groups, a binary outcome. The numbers are illustrative: put in your own.
-version: 1
+version: 2
 title: Two proportions
 outcome: abstinence from smoking at one year
 values:

@@ -1,93 +1,125 @@
-"""Write docs/accuracy.md: how far each formula is from its test's true power in small trials."""
+"""Write docs/accuracy.md: how far each formula is from its test's true power."""
 
 from pathlib import Path
 
 import numpy as np
 
 import studypower
+from grids import GRIDS
 
 RATES = [0.02, 0.05, 0.1, 0.2, 0.3, 0.5]
 ODDS_RATIOS = [2, 3, 5, 8]
-ALLOCATIONS = {"3:1": 1 / 3, "2:1": 1 / 2, "1:1": 1, "1:2": 2, "1:3": 3}
+ALLOCATIONS = [1 / 3, 1 / 2, 1, 2, 3]
 METHODS = {
-    "Likelihood ratio, by information (the default)": ("identity", {}),
-    "Likelihood ratio, `method: deviance`": ("identity", {"method": "deviance"}),
-    "Likelihood ratio, `method: enumeration`": ("identity", {"method": "enumeration"}),
-    "`kind: score`": ("identity", {"kind": "score"}),
-    "`kind: wald`, difference": ("identity", {"kind": "wald"}),
-    "`kind: wald`, log odds ratio": ("logit", {"kind": "wald"}),
-    "`kind: exact`": ("identity", {"kind": "exact"}),
+    "`lr`, by deviance (the default)": ("identity", {}),
+    "`lr`, `method: information`": ("identity", {"method": "information"}),
+    "`lr`, `method: enumeration`": ("identity", {"method": "enumeration"}),
+    "`score`": ("identity", {"kind": "score"}),
+    "`wald`, difference": ("identity", {"kind": "wald"}),
+    "`wald`, log odds ratio": ("logit", {"kind": "wald"}),
+    "`exact`": ("identity", {"kind": "exact"}),
 }
+RUNS = 20_000
 PAGE = """\
 # How far each formula is from the truth
 
-Large-sample formulas can be far off in small or unbalanced trials. Each method here sizes the same
-120 two-arm trials with a binary outcome for 80% power at a two-sided 5% level. The true power and
-type I error of its test are then found by enumeration, so they have no Monte Carlo error.
+`python docs/scripts/accuracy.py` writes this page, from the designs in
+[grids.py](scripts/grids.py).
 
-The trials cross control rates of 2%, 5%, 10%, 20%, 30% and 50%, odds ratios of 2, 3, 5 and 8, and
-five allocations. `python docs/scripts/accuracy.py` writes this page.
+## The defaults
+
+Each design is sized for 80% power by its test's default formula. Its *error* is the true power less
+the stated, in points, from {runs:,} simulated studies (standard error 0.3). A design is *unwarned* if
+it is off by over 3 points and `verify: auto`, on other random numbers, gave no warning.
+
+Two-group designs cross allocations of 1:3, 1:2, 1:1, 2:1 and 3:1 with common and rare events, and
+with equality or a margin on the ratio. Slopes are of a normal, a skewed or a rare binary covariate.
+Designs that expect under five events in a group are left out.
+
+| Model | Test | Designs | Error | Off by over 2.5 | Unwarned |
+|---|---|--:|--:|--:|--:|
+{defaults}
+
+## Small binary trials
+
+Each method here sizes the same 120 two-arm trials for 80% power at a two-sided 5% level. They cross
+control rates of 2%, 5%, 10%, 20%, 30% and 50%, odds ratios of 2, 3, 5 and 8, and the five
+allocations. True power is found by enumeration, so it has no Monte Carlo error.
 
 | Test and method | True power | Trials < 78% | Trials > 82% | Median n | Highest type I error |
 |---|--:|--:|--:|--:|--:|
-{overall}
-
-True power by allocation, control to treated:
-
-| Test and method | {allocations} |
-|---|--:|--:|--:|--:|--:|
-{by_allocation}
+{small}
 
 ## Which to choose
 
-Name the test that the analysis will run as `kind`. Then:
+Name the test that the analysis will run as `kind`, and leave `verify` on. Where the formula is off,
+`n_verified` gives the size at which the real test reaches the target.
 
-- For a likelihood-ratio test, use `method: deviance`. The information formula takes the variance at
-  the alternative alone, so it errs most where the arms differ in size and in variance. It is the
-  default because it is the published method that other programs reproduce.
+- `lr` by deviance, `score` and `logrank` give one size however the null hypothesis is written, and
+  in any unit of time. `wald` and `method: information` do not, and err most with a margin on a ratio
+  or with arms that differ in size and in variance. Use `information` only to match a published size.
 - For two proportions, `kind: score` is Pearson's χ² test.
 - In a small trial with a discrete outcome, `method: enumeration` leaves no approximation.
 - `kind: exact` never passes its level, and pays for that in subjects.
-- Leave `verify` on. These figures are for one family; it gives the same check for your design.
 """
 
 
-def truth(link, test):
-    """True power, true type I error and size, each as (designs, allocations)."""
-    given = {"control": RATES, "odds_ratio": ODDS_RATIOS, "ratio": list(ALLOCATIONS.values())}
-    study = {
-        "version": 1,
-        "title": "Small two-arm trials",
+def run(parts, target):
+    study = {"version": 2, "title": "Accuracy", **parts, "targets": [target]}
+    return studypower.run(study).to_dict()
+
+
+def error_of(design, test):
+    """In points, and whether it was warned of; None for a design with too few events."""
+    size = {"solve": "n", "power": 0.8, "test": test, "sensitivity": False, "plot": False}
+    found = run(design.parts, size)
+    (row,) = found["targets"][0]["rows"]
+    if design.fewest_events(row) < 5:
+        return None
+    parts = design.parts
+    if row["sizes"]:
+        parts = parts | {"design": parts["design"] | {"groups": row["sizes"]}}
+    again = {"solve": "power", "n": row["n"], "test": test, "verify": {"runs": RUNS, "seed": 2}}
+    true = run(parts, again)["targets"][0]["rows"][0]["verified_power"]
+    warned = {"power_differs", "inconclusive"} & {one["code"] for one in found["warnings"]}
+    return 100 * (true - row["power"]), bool(warned)
+
+
+def default_line(label, test, designs):
+    errors, warned = np.array(list(filter(None, (error_of(one, test) for one in designs)))).T
+    span = f"{errors.min():+.1f} to {errors.max():+.1f}".replace("-", "−")
+    off, unwarned = (np.abs(errors) > 2.5).sum(), ((np.abs(errors) > 3) & (warned == 0)).sum()
+    line = f"| {label} | `{test['kind']}` | {len(errors)} | {span} | {off} | {unwarned} |"
+    print(line, flush=True)
+    return line
+
+
+def small_line(name, link, test):
+    given = {"control": RATES, "odds_ratio": ODDS_RATIOS, "ratio": ALLOCATIONS}
+    parts = {
         "values": {"odds_ratio": 2, "ratio": 1},
         "model": {"family": "binomial", "link": link},
         "design": {"groups": {"control": 1, "treated": "ratio"}},
         "alternative": {"control": 0.1, "treated": "apply_odds_ratio(control, odds_ratio)"},
         "constraints": ["control = treated"],
         "test": test,
-        "targets": [{"solve": "n", "power": 0.8, "given": given, "verify": True}],
     }
-    rows = studypower.run(study).to_dict()["targets"][0]["rows"]
+    rows = run(parts, {"solve": "n", "power": 0.8, "given": given, "verify": True})
+    rows = rows["targets"][0]["rows"]
     assert {row["verified_by"] for row in rows} == {"enumeration"}
-    fields = ("verified_power", "verified_alpha", "n")
-    return [np.reshape([row[field] for row in rows], (-1, len(ALLOCATIONS))) for field in fields]
-
-
-def span(power):
-    return f"{power.min():.0%} to {power.max():.0%}"
-
-
-def lines_of(name):
-    power, alpha, n = truth(*METHODS[name])
-    misses = f"{(power < 0.78).sum()} | {(power > 0.82).sum()}"
+    power, alpha, n = (
+        np.array([row[key] for row in rows]) for key in ("verified_power", "verified_alpha", "n")
+    )
     return (
-        f"| {name} | {span(power)} | {misses} | {np.median(n):.0f} | {alpha.max():.1%} |",
-        f"| {name} | {' | '.join(map(span, power.T))} |",
+        f"| {name} | {power.min():.0%} to {power.max():.0%} | {(power < 0.78).sum()} | "
+        f"{(power > 0.82).sum()} | {np.median(n):.0f} | {alpha.max():.1%} |"
     )
 
 
 if __name__ == "__main__":
-    overall, by_allocation = map("\n".join, zip(*map(lines_of, METHODS), strict=True))
-    text = PAGE.format(
-        overall=overall, by_allocation=by_allocation, allocations=" | ".join(ALLOCATIONS)
-    )
+    defaults = [
+        default_line(label, test, designs) for label, tests, designs in GRIDS for test in tests
+    ]
+    small = [small_line(name, *method) for name, method in METHODS.items()]
+    text = PAGE.format(runs=RUNS, defaults="\n".join(defaults), small="\n".join(small))
     (Path(__file__).parents[1] / "accuracy.md").write_text(text, "utf-8")

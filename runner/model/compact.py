@@ -23,6 +23,19 @@ class Kernel(NamedTuple):
     terms: Callable[[Array, Array], tuple[Array, Array, Array]]
 
 
+def _column(slopes: list[Array], weights: Array, scales: Array, subjects: int) -> Array:
+    """A weighted sum of slopes, without the terms that are 0 but for rounding."""
+    sizes = np.abs(weights) * scales
+    used = sorted(np.flatnonzero(sizes > 1e-13 * sizes.max()), key=lambda j: len(slopes[j]))
+    if len(used) == 1 and slopes[used[0]].shape[1] == subjects and 1e-9 < scales[used[0]] < 1e9:
+        return np.asarray(np.multiply(slopes[used[0]], weights[used[0]], dtype=np.float32))
+    # Slopes that all runs share come first, and stay one row long.
+    column = np.zeros((1, subjects))
+    for j in used:
+        column = column + weights[j] * slopes[j]
+    return column.astype(np.float32)
+
+
 class Compact:
     """One linear predictor, as `offset` plus a column for each coordinate."""
 
@@ -31,13 +44,8 @@ class Compact:
     ) -> None:
         self.kernel = kernel
         self.y, self.offset = kernel.encode(y.astype(np.float32)), offset.astype(np.float32)
-        self.columns = []
-        for weights in basis.T:
-            # Columns that all runs share come first, and stay one row long.
-            column = np.zeros((1, y.shape[1]))
-            for j in sorted(np.flatnonzero(weights), key=lambda j: len(slopes[j])):
-                column = column + weights[j] * slopes[j]
-            self.columns.append(column.astype(np.float32))
+        scales = np.array([np.abs(slope[0]).max() or 1 for slope in slopes])
+        self.columns = [_column(slopes, weights, scales, y.shape[1]) for weights in basis.T]
 
     def sums(self, x: Array, index: Index) -> tuple[Array, Array, Array] | None:
         """Value, gradient and curvature; None where double precision is needed."""

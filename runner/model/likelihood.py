@@ -61,6 +61,10 @@ def cross(left: Array, weight: Array, right: Array) -> Array:
     if len(left) == len(right) == 1 < len(weight) and size**2 * left.shape[2] < 1 << 22:
         products = (left[0][:, None] * right[0]).reshape(1, size * size, -1)
         return project(products, weight).reshape(-1, size, size)
+    if left is right and size <= 3 and left.shape[2] <= 6 and len(left) > 500:
+        # Matrix products are slow to start, so tiny ones go element by element.
+        columns, weights = left.transpose(1, 2, 0).copy(), weight.T.copy()
+        return np.asarray(np.einsum("inr,jnr->ijr", columns * weights, columns).transpose(2, 0, 1))
     if left is right and size <= 8 and left.shape[2] > 100:
         result = np.empty((max(len(left), len(weight)), size, size))
         for i in range(size):
@@ -144,6 +148,13 @@ class Likelihood:
             part = cross(designs[i], self.weighted(terms, index), designs[j])
             parts.append(part if i == j else part + part.transpose(0, 2, 1))
         return np.asarray(reduce(np.add, parts))
+
+    def at_centre(self) -> Array:
+        """The value where x is 0, without its derivatives."""
+        eta = self.model.predict(self.data.known | self.model.named(self.coordinates.centre, 1))
+        return np.asarray(
+            self.weighted(self.slopes(list(map(np.atleast_2d, eta))).value).sum(axis=1)
+        )
 
     def sums(self, x: Array, index: Index) -> tuple[Array, Array, Array]:
         """Value, gradient and curvature; the value is NaN outside the model's range."""

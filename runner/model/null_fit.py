@@ -1,17 +1,17 @@
 """The best-fitting null: where the expected log-likelihood is highest under the constraints."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..numerics.arrays import ALL, BLOCK, Array, Index, Scope
+from ..numerics.arrays import BLOCK, Array, Index, Scope
 from ..numerics.linear import make_positive
-from ..numerics.newton import maximise
+from ..numerics.newton import Maximum, Objective, maximise
 from .hypothesis import CONTRADICTION, Boundary, holds
 from .information import width_of
 from .ladder import climb
-from .likelihood import Data, Likelihood
+from .likelihood import Coordinates, Data, Likelihood
 from .situation import Situation
 
 NO_NULL = (
@@ -47,8 +47,8 @@ class _Flattener:
         return {name: self.records(array[..., None]) for name, array in arrays.items()}
 
 
-def pseudo_data(situation: Situation, level: int, second_moments: bool) -> Iterator[Likelihood]:
-    """Likelihoods of weighted outcomes that sum to one subject's expected log-likelihood."""
+def pseudo_data(situation: Situation, level: int, second_moments: bool) -> Iterator[Data]:
+    """Weighted outcomes whose log-likelihoods sum to one subject's expected log-likelihood."""
     model, family = situation.model, situation.model.family
     width = fit_width(situation, second_moments)
     for scope, weight in model.population.nodes(situation.rows.values, level, width):
@@ -62,8 +62,7 @@ def pseudo_data(situation: Situation, level: int, second_moments: bool) -> Itera
             shape = _Flattener(usable[..., None], (1, *weight.shape[1:], chance.shape[-1]))
             mass = np.where(shape.usable, shape.flat(weight[..., None] * chance), 0)
             outcome = tuple(shape.records(part) + np.zeros(mass.shape[1]) for part in y)
-            data = Data(shape.each(scope), shape.each(s), outcome, mass)
-            yield Likelihood(model, data, situation.coordinates)
+            yield Data(shape.each(scope), shape.each(s), outcome, mass)
 
 
 def fit_width(situation: Situation, second_moments: bool) -> int:
@@ -82,34 +81,83 @@ class NullFit:
     noise: Array
 
 
-def fit_null(situation: Situation, boundary: Boundary, level: int, rough: bool = False) -> NullFit:
-    model, count = situation.model, situation.rows.count
-    size = model.population.rule.size(level) * model.design.cells * count
-    kept = (
-        list(pseudo_data(situation, level, False))
-        if size * fit_width(situation, False) < 8 * BLOCK
-        else None
+class _Expected:
+    """One subject's expected log-likelihood. Its pseudo-data are kept, if they are few enough."""
+
+    def __init__(self, situation: Situation, level: int) -> None:
+        self.situation, self.level, model = situation, level, situation.model
+        size = model.population.rule.size(level) * model.design.cells * situation.rows.count
+        small = size * fit_width(situation, False) < 8 * BLOCK
+        self.kept = list(pseudo_data(situation, level, False)) if small else None
+
+    def _likelihoods(self, coordinates: Coordinates) -> Iterator[Likelihood]:
+        parts = pseudo_data(self.situation, self.level, False) if self.kept is None else self.kept
+        return (Likelihood(self.situation.model, data, coordinates) for data in parts)
+
+    def at_truth(self) -> Array:
+        parts = self._likelihoods(self.situation.coordinates)
+        return np.asarray(
+            sum(part.at_centre() for part in parts) + np.zeros(self.situation.rows.count)
+        )
+
+    def objective(self, coordinates: Coordinates) -> Objective:
+        kept = None if self.kept is None else list(self._likelihoods(coordinates))
+
+        def expected(x: Array, index: Index) -> tuple[Array, Array, Array]:
+            sums = [np.zeros(len(x)), np.zeros(x.shape), np.zeros((*x.shape, x.shape[1]))]
+            for part in self._likelihoods(coordinates) if kept is None else kept:
+                sums = [a + b for a, b in zip(sums, part.sums(x, index), strict=True)]
+            concave = self.situation.model.family.concave
+            return sums[0], sums[1], sums[2] if concave else make_positive(sums[2])
+
+        return expected
+
+
+def _along(
+    expected: _Expected, boundary: Boundary, tolerance: Array, rounding: Array
+) -> Maximum | None:
+    """One linear equation leaves a free fit in the other directions, which is much the quicker."""
+    situation = expected.situation
+    model, rows, coordinates = situation.model, situation.rows, situation.coordinates
+    size = len(model.parameters)
+    flat = boundary.plain.linear and len(boundary.plain) == 1 < size
+    if not (flat and model.linear and model.family.takes_any_predictor and model.family.concave):
+        return None
+    gap, jacobian = boundary.plain.at(situation.truth, rows.values)
+    across = np.einsum("rp,rpk->rk", jacobian[:, 0], coordinates.basis)
+    length = np.sqrt(np.einsum("rk,rk->r", across, across))[:, None]
+    nearest, mirror = -gap * across / length**2, across / length
+    # Householder's reflection turns the first axis across the boundary, and the others along it.
+    mirror[:, 0] += np.copysign(1, mirror[:, 0])
+    along = (
+        np.eye(size)[:, 1:] - mirror[:, :, None] * (mirror[:, 1:] / np.abs(mirror[:, :1]))[:, None]
     )
+    reduced = Coordinates(coordinates.theta(nearest), coordinates.basis @ along)
+    start = rows.masked(0)[:, None] + np.zeros(size - 1)
+    found = maximise(expected.objective(reduced), start, tolerance, None, rounding)
+    if not (found.converged | rows.failed).all():
+        return None
+    return replace(found, x=nearest + np.einsum("rpk,rk->rp", along, found.x))
 
-    def expected(x: Array, index: Index) -> tuple[Array, Array, Array]:
-        parts: Iterable[Likelihood] = pseudo_data(situation, level, False) if kept is None else kept
-        sums = [np.zeros(len(x)), np.zeros(x.shape), np.zeros((*x.shape, x.shape[1]))]
-        for part in parts:
-            sums = [a + b for a, b in zip(sums, part.sums(x, index), strict=True)]
-        return sums[0], sums[1], sums[2] if model.family.concave else make_positive(sums[2])
 
-    start = np.zeros((count, len(model.parameters)))
-    start[situation.rows.failed] = np.nan
-    top = expected(start, ALL)[0]
-    restriction = boundary.plain.restriction(situation.coordinates, situation.rows.values, rough)
+def fit_null(
+    situation: Situation, boundary: Boundary, level: int, accuracy: float, rough: bool = False
+) -> NullFit:
+    """`accuracy` is that of the deviance, relative to it. `rough` is for a mean(...)."""
+    expected = _Expected(situation, level)
+    top = expected.at_truth()
     guess = situation.standardised(
         situation.effects[situation.hypothesis.boundaries.index(boundary)]
     )
     # The parameters' last digits, in standard errors, blur the likelihood near its peak.
     grain = 1e-16 * (1 + (np.abs(situation.factor.r) * np.abs(situation.truth.T)).sum(axis=(0, 1)))
     rounding = grain * (np.abs(guess) + grain)
-    tolerance = (1e-6 if rough else 1e-16) * np.minimum(guess**2, 1)
-    found = maximise(expected, start, tolerance, restriction, rounding)
+    tolerance = accuracy * np.minimum(guess**2, 1)
+    if (found := _along(expected, boundary, tolerance, rounding)) is None:
+        rows, coordinates = situation.rows, situation.coordinates
+        start = rows.masked(0)[:, None] + np.zeros(len(situation.model.parameters))
+        restriction = boundary.plain.restriction(coordinates, rows.values, rough)
+        found = maximise(expected.objective(coordinates), start, tolerance, restriction, rounding)
     theta = situation.coordinates.theta(found.x)
     gaps = boundary.plain.at(theta, situation.rows.values, rough)
     reached = found.converged & (rough or holds(*gaps, theta, situation.truth).all(axis=1))
@@ -141,7 +189,7 @@ def null_point(situation: Situation, boundary: Boundary) -> tuple[Array, Array]:
     rough = situation.model.population.rule.levels > 1
 
     def step(part: Situation, level: int) -> tuple[Array, Array]:
-        fit = fit_null(part, boundary, -1 if rough else 0, rough)
+        fit = fit_null(part, boundary, -1 if rough else 0, 1e-6 if rough else 1e-16, rough)
         return fit.deviance[:, None], fit.theta
 
     (deviance, theta), _ = climb_fits(situation, step, rough=True)

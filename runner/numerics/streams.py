@@ -45,6 +45,12 @@ class Stream:
         turned = (np.atleast_2d(setting).T for setting in settings)
         return np.ascontiguousarray(sampler(*turned, (self.subjects, self.runs)).T, dtype=float)
 
+    def trials(self, chance: Array) -> Array:
+        """1 with each chance, which is kept to nine decimals."""
+        bits = self._generator().bit_generator.random_raw(int(np.prod(self._shape)) // 2)
+        steps = self._by_run(bits.astype("<u8", copy=False).view("<u4").reshape(self._shape))
+        return (steps.astype(chance.dtype) < chance * 2.0**32).astype(float)
+
     def latent(self) -> Array:
         """Standard normals for covariates, several times as fast as `draw` gives them.
 

@@ -114,11 +114,12 @@ def claims_of(block: Block, first: int) -> list[Claim]:
 def by_risk(question: Question, claims: list[Claim]) -> tuple[list[Claim], list[Claim]]:
     """The riskiest claims, the most so first; and the others, spread over the sweep."""
     by_row = {claim.row: claim for claim in claims}
-    first = [min(claims, key=lambda claim: claim.smallest)]
+    corners = [row for row in _corners(question) if row in by_row]
+    first = [min(claims, key=lambda claim: (claim.smallest, claim.row not in corners))]
     if (widest := max(claims, key=lambda claim: claim.disagreement)).disagreement:
         first.insert(0, widest)
     # Where a corner has no solution, the first and the last row that have one stand in.
-    first += [claims[0], claims[-1], *(by_row[r] for r in _corners(question) if r in by_row)]
+    first += [claims[0], claims[-1], *(by_row[row] for row in corners)]
     risky = {claim.row: claim for claim in first}
     order = [claims[i] for most in (3, 5, 9) for i in evenly(len(claims), most)]
     order += [min(claims, key=lambda claim: claim.n), *claims]

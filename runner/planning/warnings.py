@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import numerals
+from ..model.analysis import KINDS
 from ..model.population import dropout
 from ..numerics.arrays import round_up
 from .answer import answer
@@ -23,7 +24,7 @@ _ADVICE = {
     "minimum_size": "The smallest study that can be analysed already has the power, so that is "
     "the size given. Check the effect and its units.",
     "few_clusters": f"With under {_FEW_CLUSTERS} clusters, large-sample tests reject too often and "
-    "chance imbalance is likely. Analyse cluster means with a t test, or add clusters.",
+    "chance imbalance is likely. Use a t test if you do not already, or add clusters.",
     "no_bounds": "A simulation takes the variance as known. "
     "Use `method: formula` for confidence bounds.",
 }
@@ -42,9 +43,10 @@ def _at(table: Table, row: int) -> str:
 
 
 def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
-    """The test's other formula and its answer, if that comes nearer to the true power."""
+    """The test's best formula and its answer, if that comes nearer to the true power."""
     question, claim = verification.question, verdict.check.claim
-    if (rival := question.analysis.rival) is None:
+    rival = question.analysis.rival
+    if rival is None or rival.formula != KINDS[rival.kind].formulas[1]:
         return None
 
     def by_rival(solve: str, **given: float) -> dict[str, float]:

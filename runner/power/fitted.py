@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model.hypothesis import Boundary
 from ..model.ladder import UNSETTLED
+from ..model.likelihood import Likelihood
 from ..model.null_fit import NO_NULL, climb_fits, fit_null, pseudo_data
 from ..model.situation import Situation
 from ..numerics.arrays import ALL, Array
@@ -38,7 +39,9 @@ def _settled(situation: Situation, found: Array, unsettled: Array, what: str) ->
 
 def by_deviance(situation: Situation, boundary: Boundary) -> Strength:
     def step(part: Situation, level: int) -> tuple[Array, Array, Array]:
-        fit = fit_null(part, boundary, level)
+        # A curved boundary, or a design effect, needs the null's place as well as its height.
+        height_alone = boundary.plain.linear and not part.dependence.varies
+        fit = fit_null(part, boundary, level, 1e-9 if height_alone else 1e-16)
         # So near the null that rounding blurs the deviance, its quadratic limit is the more exact.
         limit = standardised(part, boundary) ** 2
         deviance = np.where(fit.deviance < 1e7 * fit.noise, limit, fit.deviance)[:, None]
@@ -54,7 +57,8 @@ def _true_variance(situation: Situation, level: int, x: Array, direction: Array)
     """Of the score along `direction`. Allocation is fixed: only variation in cells counts."""
     first, second = np.zeros((1, 1)), np.zeros((1, 1))
     shape = (len(x), situation.model.design.cells, -1)
-    for part in pseudo_data(situation, level, True):
+    for data in pseudo_data(situation, level, True):
+        part = Likelihood(situation.model, data, situation.coordinates)
         eta, designs = part.predict(x)
         score = sum(
             (direction[:, None, :] @ design)[:, 0] * slope
@@ -69,10 +73,11 @@ def _true_variance(situation: Situation, level: int, x: Array, direction: Array)
 
 def by_score(situation: Situation, boundary: Boundary) -> Strength:
     def step(part: Situation, level: int) -> tuple[Array, Array, Array]:
-        fit = fit_null(part, boundary, level)
+        fit = fit_null(part, boundary, level, 1e-16)
         x = np.where(np.isnan(fit.deviance)[:, None], np.nan, fit.x)
         gradient, information = np.zeros(x.shape), np.zeros((*x.shape, x.shape[1]))
-        for likelihood in pseudo_data(part, level, False):
+        for data in pseudo_data(part, level, False):
+            likelihood = Likelihood(part.model, data, part.coordinates)
             gradient += likelihood.sums(x, ALL)[1]
             information += likelihood.information(x)
         limit = standardised(part, boundary) ** 2

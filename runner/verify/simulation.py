@@ -6,17 +6,17 @@ import numpy as np
 from scipy import special
 
 from ..model.fits.sample import Sample
+from ..model.sampling.samplers import BATCH
 from ..numerics.arrays import Array, Scope
 from ..numerics.streams import Stream
 from .rejections import SLACK, Rejections
+from .screening import can_screen, screened
 from .statistics import p_values
 from .trial import Trial
 from .workers import Workers
 
 # In units of log-likelihood. It moves a z statistic by under 0.01, and mostly by far less.
 _TOLERANCE = 1e-4
-# Numbers in one array of a batch: enough that threads seldom wait for each other.
-_BATCH = 1 << 18
 _CHUNK_WORK = 3e6
 
 
@@ -60,7 +60,10 @@ def _chunk(
     for batch in batches:
         sample = draw(trial, (seed, batch + (turn << 28)), min(size, runs - batch * size))
         sample, kind = _distinct(sample) if trial.sampler.repeats else (sample, slice(None))
-        p = p_values(trial, sample, _TOLERANCE)[kind]
+        if len(levels) == 1 and can_screen(trial, sample):
+            p = screened(trial, sample, float(levels[0]), _TOLERANCE)
+        else:
+            p = p_values(trial, sample, _TOLERANCE)[kind]
         slots = np.where(np.isnan(p), len(levels) + 1, np.searchsorted(levels * SLACK, p))
         counts += np.bincount(slots, minlength=len(counts))
     return counts
@@ -72,7 +75,8 @@ def simulate(
     """Each `turn` has random numbers of its own."""
     heavy = max(1, len(trial.model.parameters) * len(trial.model.gradients) // 8)
     # A power of two, so that nearby sizes share their random numbers.
-    size = 1 << int(np.clip(np.log2(_BATCH / (trial.sampler.width * heavy)), 0, 14))
+    size = 1 << int(np.clip(np.log2(BATCH / (trial.sampler.width * heavy)), 0, 14))
+    size = trial.sampler.sharing or size
     batches = -(-runs // size)
     step = max(1, int(_CHUNK_WORK / (size * trial.work)), batches // 100_000)
     chunks = [range(start, min(start + step, batches)) for start in range(0, batches, step)]

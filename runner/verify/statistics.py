@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from scipy import special
 
-from ..model.fits.independent import Fit, Fits
+from ..model.fits.independent import Fit, Fits, OneStep
 from ..model.fits.sample import Sample
 from ..numerics.arrays import ALL, Array, fill
 from ..numerics.linear import quadratic_form, solve_positive
@@ -112,16 +112,25 @@ TESTS: dict[str, _Fitted | Callable[[Trial, Sample, int, int], Array]] = {
 }
 
 
-def _once(trial: Trial, sample: Sample, tolerance: float) -> Array:
+def _decided(trial: Trial, p_value: Callable[[int, int], Array]) -> Array:
     """Two one-sided tests reject together, so the larger p-value counts."""
-    test, sides = TESTS[trial.kind], (trial.success,) if trial.success else trial.sides
-    if isinstance(test, _Fitted):
-        unbiased = test.unbiased or not sample.family.free_variance
-        fits = trial.sampler.fits(trial.fit_plan, sample, tolerance, unbiased)
-        found = [test.p_value(trial, fits, *boundary) for boundary in enumerate(sides)]
-    else:
-        found = [test(trial, sample, *boundary) for boundary in enumerate(sides)]
-    return np.array(reduce(np.maximum, found) * (2 if trial.success else 1))
+    if trial.success:
+        return 2 * p_value(0, trial.success)
+    return np.array(reduce(np.maximum, (p_value(*one) for one in enumerate(trial.sides))))
+
+
+def _once(trial: Trial, sample: Sample, tolerance: float) -> Array:
+    test = TESTS[trial.kind]
+    if not isinstance(test, _Fitted):
+        return _decided(trial, partial(test, trial, sample))
+    unbiased = test.unbiased or not sample.family.free_variance
+    fits = trial.sampler.fits(trial.fit_plan, sample, tolerance, unbiased)
+    return _decided(trial, partial(test.p_value, trial, fits))
+
+
+def one_step(trial: Trial, sample: Sample) -> Array:
+    """Wald's p-values after one Newton step from the truth: near every fitted test's."""
+    return _decided(trial, partial(_wald, trial, OneStep(trial.fit_plan, sample, 0, True)))
 
 
 def p_values(trial: Trial, sample: Sample, tolerance: float) -> Array:

@@ -135,7 +135,7 @@ class Trial:
         overhead: float = fits * (30 + 15 * size + size**2)
         if not model.family.concave and (self.kind != "lr" or sampler.fits.cost > 1):
             kinds = sampler.records if model.population.covariates else model.design.cells
-            overhead += len(self.sides) * kinds * model.family.draw_width * model.family.cost
+            overhead += len(self.sides) * kinds * model.family.width * model.family.cost
         # A few records cost more each than many do.
         records = sampler.records + min(3 * sampler.records, 8 * model.design.cells)
         return overhead + sampler.work + records * fitting * sampler.fits.cost

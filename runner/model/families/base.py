@@ -82,8 +82,9 @@ class Family(ABC):
     cost = 1.0
     # About how many records `outcomes` gives, where that is more than `width`.
     outcome_nodes = 2
-    # Numbers held to draw one subject who is unlike the others.
-    draw_width = 1
+    # The work of drawing one subject; and, for one unlike the others, of finding its distribution.
+    draw_cost = 1.0
+    table_cost = 0.0
 
     def __init__(
         self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]

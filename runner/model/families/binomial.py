@@ -52,7 +52,7 @@ class Binomial(Family):
         # Seven digits of a chance are plenty, and the logit's come four times as fast.
         single = self.link.name == "logit"
         chance = self.link.mean(eta[0].astype(np.float32) if single else eta[0])
-        return ((stream.draw("random") < chance).astype(float),)
+        return (stream.trials(chance),)
 
     def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
         return np.asarray(z > -special.ndtri(self.link.mean(eta[0])), dtype=float)

@@ -23,7 +23,7 @@ class _Categorical(Family):
     def _take(self, predictors: Sequence[Expr]) -> None:
         self.predictors = tuple(predictors)
         self.width = len(predictors) + 1
-        self.cost = 2.5 * len(predictors)
+        self.cost = 4.0 * len(predictors)
 
     def valid(self, eta: Eta, s: Scope) -> Array:
         ends = [np.asarray(self.limits[0]), *eta, np.asarray(self.limits[1])]

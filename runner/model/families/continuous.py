@@ -86,6 +86,7 @@ class Gamma(MeanVariance):
     keys: ClassVar = {"cv": Setting()}
     mean_is = "a mean"
     cost = 1.5
+    draw_cost = 2.5
 
     def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:
         mean = self.link.mean(eta[0])

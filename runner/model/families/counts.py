@@ -23,6 +23,7 @@ class _Counts(MeanVariance):
     mean_is = "a rate"
     counts_events = True
     discrete = True
+    draw_cost = 8.0
 
     def count(self, eta: Eta, s: Scope) -> Array:
         return np.asarray(self.link.mean(eta[0]) * s["exposure"])
@@ -52,6 +53,7 @@ class _Counts(MeanVariance):
 class Poisson(_Counts):
     links = ("log", "identity", "power")
     keys: ClassVar = {"exposure": Setting(1), "dispersion": Setting(1)}
+    cost = 2.0
 
     def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:
         mean = self.count(eta, s)
@@ -126,7 +128,7 @@ def _rising_factorial(y: Array, k: Array) -> tuple[Array, Array, Array]:
 class NegativeBinomial(_Counts):
     links = ("log", "identity")
     keys: ClassVar = {"exposure": Setting(1), "dispersion": Setting(zero_allowed=True)}
-    cost = 12.0
+    cost = 20.0
     condenses = False
 
     def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """A family from the user's own log-likelihood. Its predictors are the parameters themselves."""
 
-from collections.abc import Collection, Iterator, Sequence
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Literal
 
 import numpy as np
@@ -9,13 +10,31 @@ from ...errors import refusal
 from ...expressions.derivative import derivative, gradient, jumps_in
 from ...expressions.evaluate import evaluate
 from ...expressions.tree import Expr, symbol
-from ...numerics.arrays import Array, Scope, search_rows, stack_last
+from ...numerics.arrays import BLOCK, Array, Scope, blocks, search_rows, stack_last
 from ...numerics.density import Continuous, count_nodes
 from ...numerics.linear import triangle
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
 from ..links import Link
 from .base import Eta, Family, Outcome, Records, Slopes, cell_table, frequencies
+
+
+def _piecewise(
+    f: Callable[..., Array], new_axes: int, most: int, eta: Eta, s: Scope, *others: Array
+) -> Array:
+    """f, on about `most` distributions at a time, since each holds hundreds of numbers."""
+    shape = np.broadcast_shapes(*(array.shape for array in (*eta, *s.values())))
+    if math.prod(shape) <= most or shape[-1] == 1:
+        return f(eta, s, *others)
+    found = []
+    for block in blocks(shape[-1], most * shape[-1] // math.prod(shape)):
+
+        def part(array: Array, block: Array = block) -> Array:
+            return array[..., block] if array.shape[-1:] == shape[-1:] else array
+
+        settings = {key: part(array) for key, array in s.items()}
+        found.append(f(list(map(part, eta)), settings, *map(part, others)))
+    return np.concatenate(found, axis=-1 - new_axes)
 
 
 class Custom(Family):
@@ -59,9 +78,10 @@ class Custom(Family):
         }
         self.finite, self.discrete = self.range is None, self.range == "whole"
         self.width = len(self.ends) if self.finite else 400
-        self.draw_width = len(self.ends) if self.finite else 1500
         work = sum(1 for e in (self.expr, *self.scores, *self.bends.values()) for _ in e.walk())
-        self.cost = 1 + work / 10
+        self.cost = 1 + work / 20
+        self.draw_cost = len(self.ends) * self.cost if self.finite else 10
+        self.table_cost = 0 if self.finite else 900 * self.cost
 
     def range_in_words(self) -> str:
         return (
@@ -111,6 +131,10 @@ class Custom(Family):
 
     def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
         """NaN where the likelihood is not a regular distribution."""
+        r = _piecewise(self._root, 2, 4 * BLOCK // self.width, eta, s)
+        return [{j: r[..., i, j] for j in range(i, len(eta))} for i in range(r.shape[-2])]
+
+    def _root(self, eta: Eta, s: Scope) -> Array:
         y, mass = self._nodes(eta, s)
         scope = {key: array[..., None] for key, array in self._scope(eta, s).items()} | {"y": y}
         scores = stack_last([np.sqrt(mass) * evaluate(score, scope) for score in self.scores])
@@ -119,7 +143,7 @@ class Custom(Family):
         regular &= np.abs(mass.sum(axis=-1) - 1) < 1e-6
         r = triangle(np.where(regular[..., None, None], scores, 0))
         r[~regular] = np.nan
-        return [{j: r[..., i, j] for j in range(i, len(eta))} for i in range(r.shape[-2])]
+        return r
 
     def valid(self, eta: Eta, s: Scope) -> Array:
         """A finite model must stay a distribution, even at outcomes that were not seen."""
@@ -153,6 +177,9 @@ class Custom(Family):
         return cell_table(self.outcomes(eta, s))
 
     def _inverse(self, u: Array, eta: Eta, s: Scope) -> Array:
+        return _piecewise(self._invert, 0, BLOCK // (4 * self.width), eta, s, u)
+
+    def _invert(self, eta: Eta, s: Scope, u: Array) -> Array:
         y, mass = self._nodes(eta, s, fine=True)
         row = np.arange(mass[..., 0].size).reshape(mass.shape[:-1])
         y, mass = y.reshape(row.size, -1), np.nan_to_num(mass.reshape(row.size, -1))

@@ -23,6 +23,7 @@ class Survival(Family):
     counts_events = True
     latent_icc = True
     outcome_nodes = 270
+    draw_cost = 2.0
 
     def __init__(
         self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]
@@ -177,7 +178,7 @@ class Weibull(Survival):
     keys: ClassVar = {**_TIMES, "shape": Setting()}
     mean_is = "a hazard coefficient"
     width = 135
-    cost = 3.0
+    cost = 2.0
 
     def __init__(
         self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]
@@ -185,7 +186,7 @@ class Weibull(Survival):
         super().__init__(spec, link, means, parameters)
         if not self.settings["shape"].names.isdisjoint(parameters):
             self.predictors += (self.settings.pop("shape"),)
-            self.cost = 7.0
+            self.cost = 5.0
 
     def shape(self, eta: Eta, s: Scope) -> Array:
         return eta[1] if len(eta) > 1 else s["shape"]

@@ -42,7 +42,7 @@ class _Variances:
 class ExchangeableFits(Fits):
     """The variances of the full fit serve under the null hypothesis too."""
 
-    cost = 4.0
+    cost = 2.5
 
     @cached_property
     def sizes(self) -> Array:

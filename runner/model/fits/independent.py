@@ -164,3 +164,12 @@ class Fits:
             traces = np.einsum("rij,rji->r", share, share) + np.einsum("rii->r", share) ** 2
             doubt += traces / (2 * own_df)
         return df / (df + 2 * doubt - 6 * doubt / (df + 2)), df * (df + 2) / (3 * doubt)
+
+
+class OneStep(Fits):
+    """One Newton step from the truth, with the information as it is there."""
+
+    def _fit(self, start: Array, restriction: Restriction | None) -> Fit:
+        value, gradient, curvature = self.likelihood(start, ALL)
+        x = solve_positive(curvature, gradient[:, :, None])[:, :, 0]
+        return Fit(self.likelihood, Maximum(x, value, curvature, x[:, :0], np.isfinite(value)))

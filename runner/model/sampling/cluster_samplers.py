@@ -98,8 +98,13 @@ class ClusterSampler(Sampler):
         self.fits = fits
 
     @property
+    def sharing(self) -> int:
+        # Covariates that a cluster shares differ too much from one draw to the next.
+        return 0 if self.shared else super().sharing
+
+    @property
     def work(self) -> float:
-        return super().work + 8 * self.records
+        return super().work + 6 * self.records
 
     @cached_property
     def layout(self) -> tuple[Array, Array]:
@@ -148,8 +153,8 @@ class ClusterSampler(Sampler):
         model, (cell, sizes) = self.model, self.layout
         each, whole = stream.part(0, len(cell)), stream.part(1, len(sizes))
         known = by_record(model.population.cells(values), cell)
-        known |= self.shared.from_normals(lambda _: np.repeat(whole.latent(), sizes, 1), known)
-        known |= self.own.from_normals(lambda _: each.latent(), known)
+        known |= self.shared.from_normals(lambda _: np.repeat(self.latent(whole), sizes, 1), known)
+        known |= self.own.from_normals(lambda _: self.latent(each), known)
         eta, s = truth_in(model, known, theta)
         icc = self._latent_icc(cluster_setting(model.design, "icc", values))
         z = np.sqrt(icc) * np.repeat(whole.latent(), sizes, 1) + np.sqrt(1 - icc) * each.latent()

@@ -45,7 +45,7 @@ class LifeTableSampler(Sampler):
 
     @property
     def work(self) -> float:
-        return 4 * self.chances.size
+        return 6 * self.chances.size
 
     def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample:
         y = (np.arange(len(self.time))[None, :] % 2.0, self.time[None, :])

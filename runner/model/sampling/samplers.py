@@ -17,6 +17,8 @@ from ..model import Model
 
 # From this many like subjects on, a cell is drawn as a tally of its outcomes.
 _MANY = 500
+# Numbers in one array of a batch of runs: enough that threads seldom wait for each other.
+BATCH = 1 << 19
 
 
 @dataclass(frozen=True)
@@ -100,13 +102,33 @@ class Sampler(ABC):
     @property
     def width(self) -> float:
         """About how many numbers one run holds in each array."""
-        unlike = self.model.population.covariates or self.allocation.uncertain
-        return self.records * (self.model.family.draw_width if unlike else 1)
+        return self.records * (self.model.family.width if self.model.family.finite else 1)
+
+    @property
+    def sharing(self) -> int:
+        """How many runs share one draw of the covariates; 0 if each has its own.
+
+        Where each subject's distribution is costly to find, a few runs do. So many subjects have
+        much the same covariates in every draw, which adds under 5% to the standard error.
+        """
+        costly = self.model.family.table_cost and self.model.population.covariates
+        most = min(self.records / 16, 2 * BATCH / self.records)
+        return max(int(most), 1) if costly and not self.allocation.uncertain else 0
+
+    def latent(self, stream: Stream) -> Array:
+        """Standard normals for one covariate."""
+        return stream.latent()[: 1 if self.sharing else None]
 
     @property
     def work(self) -> float:
         """To draw one run."""
-        return self.width * (1 + len(self.model.population.covariates.variables))
+        family, covariates = self.model.family, self.model.population.covariates
+        tables = (
+            family.table_cost / max(self.sharing, 1)
+            if covariates or self.allocation.uncertain
+            else 0
+        )
+        return self.records * (family.draw_cost + len(covariates.variables) + tables)
 
     @abstractmethod
     def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample: ...
@@ -127,7 +149,7 @@ class SubjectSampler(Sampler):
     def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample:
         model, cell = self.model, self.cell
         known = by_record(model.population.cells(values), cell)
-        known |= model.population.covariates.from_normals(lambda _: stream.latent(), known)
+        known |= model.population.covariates.from_normals(lambda _: self.latent(stream), known)
         eta, s = truth_in(model, known, theta)
         weight = None
         if model.design.poisson_enrolment:
@@ -164,12 +186,17 @@ class CellSampler(Sampler):
     def width(self) -> float:
         if self.at_once:
             return self.records
-        each = self.model.family.draw_width if self.allocation.uncertain else 0
-        return float((np.where(self.tallied, self.tables, self.counts) + each).sum())
+        family = self.model.family
+        own_table = 4 * family.width if self.allocation.uncertain else 0
+        return float((np.where(self.tallied, self.tables, self.counts) + own_table).sum())
 
     @property
     def work(self) -> float:
-        return 100 * len(self.counts) if self.at_once else 4 * self.width
+        if self.at_once:
+            return 50 * self.records
+        family = self.model.family
+        each = np.where(self.tallied, 6 * self.tables, (family.draw_cost + 2) * self.counts)
+        return float((each + (family.table_cost if self.allocation.uncertain else 0)).sum())
 
     def _records(self, stream: Stream, cell: int, eta: list[Array], s: Scope) -> Records:
         family = self.model.family

@@ -1,0 +1,126 @@
+"""The designs on which accuracy.py measures each default formula."""
+
+from typing import NamedTuple
+
+ALLOCATIONS = [(1, 3), (1, 2), (1, 1), (2, 1), (3, 1)]
+EQUAL = "treated = control"
+TIMES = {"accrual": 1, "follow_up": 0.5, "loss": 0.05}
+COVARIATES = [
+    ({"distribution": "normal", "mean": 0, "sd": 1}, 0.5),
+    ({"distribution": "exponential", "mean": 1}, 0.4),
+    ({"distribution": "bernoulli", "p": 0.1}, 1.1),
+]
+
+
+class Design(NamedTuple):
+    parts: dict
+    # About how many events one subject of each group gives, where events can be rare.
+    rates: tuple = ()
+
+    def fewest_events(self, row):
+        pairs = zip(self.rates, row["sizes"].values(), strict=False)
+        return min((rate * size for rate, size in pairs), default=5)
+
+
+def kinds(*names):
+    return [{"kind": name} for name in names]
+
+
+def two_groups(model, scenarios, counted=True):
+    """Each scenario is the control's mean, the treated group's, and the null hypothesis."""
+    return [
+        Design(
+            {
+                "model": model,
+                "design": {"groups": {"control": first, "treated": second}},
+                "alternative": {"control": control, "treated": treated},
+                "constraints": [null],
+            },
+            (control, treated) if counted else (),
+        )
+        for control, treated, null in scenarios
+        for first, second in ALLOCATIONS
+    ]
+
+
+def events(common, rare):
+    return [
+        (common, 0.55 * common, EQUAL),
+        (common, 0.9 * common, "treated / control >= 1.5"),
+        (rare, 0.4 * rare, EQUAL),
+        (rare, 0.3 * rare, "treated / control >= 0.7"),
+    ]
+
+
+def slopes(model, intercepts):
+    return [
+        Design(
+            {
+                "model": model | {"predictor": "a + b*x"},
+                "design": {"covariates": {"x": covariate}},
+                "alternative": {"a": a, "b": b},
+                "constraints": ["b = 0"],
+            }
+        )
+        for a in intercepts
+        for covariate, b in COVARIATES
+    ]
+
+
+def shifted(model, **parameters):
+    return [
+        Design(
+            {
+                "model": model,
+                "design": {"groups": {"control": first, "treated": second}},
+                "alternative": parameters | {"b": b},
+                "constraints": [null],
+            }
+        )
+        for b, null in ((0.8, "b = 0"), (0, "b <= -0.5"))
+        for first, second in ALLOCATIONS
+    ]
+
+
+FITTED = kinds("lr", "score", "wald")
+MEANS = [(2, 2.6, EQUAL), (2, 2, "treated / control <= 0.8")]
+LISTS = [([0.5, 0.3, 0.2], [0.3, 0.4, 0.3], EQUAL), ([0.9, 0.07, 0.03], [0.78, 0.14, 0.08], EQUAL)]
+GEOMETRIC = "(a + b*treated) - (y + 1)*log1p(exp(a + b*treated))"
+COUNTS = {"from": 0, "to": "inf", "whole": True}
+GRIDS = [
+    ("`binomial`", FITTED, two_groups({"family": "binomial"}, events(0.3, 0.005))),
+    ("`poisson`", FITTED, two_groups({"family": "poisson"}, events(1, 0.005))),
+    (
+        "`negative_binomial`",
+        FITTED,
+        two_groups({"family": "negative_binomial", "dispersion": 0.7}, events(1, 0.02)),
+    ),
+    ("`normal`", kinds("t", "lr"), two_groups({"family": "normal", "sd": 1}, MEANS, False)),
+    ("`gamma`", FITTED, two_groups({"family": "gamma", "cv": 0.6}, MEANS, False)),
+    (
+        "`exponential`",
+        FITTED + kinds("logrank"),
+        two_groups({"family": "exponential"} | TIMES, events(0.8, 0.005)),
+    ),
+    (
+        "`weibull`",
+        kinds("lr", "logrank"),
+        two_groups({"family": "weibull", "shape": 1.5} | TIMES, events(0.8, 0.005)),
+    ),
+    (
+        "`ordinal`",
+        FITTED,
+        shifted(
+            {"family": "ordinal", "predictor": "b*treated", "cutpoints": ["p", "q"]}, p=-2, q=0
+        ),
+    ),
+    ("`multinomial`", kinds("lr", "score"), two_groups({"family": "multinomial"}, LISTS, False)),
+    (
+        "`custom`, geometric",
+        kinds("lr"),
+        shifted({"family": "custom", "loglik": GEOMETRIC, "outcomes": COUNTS}, a=-0.5),
+    ),
+    ("Logistic slope", kinds("lr", "wald"), slopes({"family": "binomial"}, [-3, -1])),
+    ("Poisson slope", kinds("lr"), slopes({"family": "poisson"}, [-3, -1])),
+    ("Exponential slope", kinds("lr"), slopes({"family": "exponential"} | TIMES, [-3, -1])),
+]
