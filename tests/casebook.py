@@ -5,7 +5,8 @@
 # expect size[0].n_exact = 47.09 +- 0.01     a target's id, a row, a field
 # expect exit = 2
 # expect error ~ text
-# expect warning ~ code
+# expect warning ~ code                      or no_warning
+# expect report ~ text                       or no_report
 """
 
 import re
@@ -25,7 +26,7 @@ class Value:
         name, position, fields = re.fullmatch(r"(.+)\[(\d+)]\.(.+)", self.path).groups()
         found = next(t for t in results["targets"] if t["id"] == name)["rows"][int(position)]
         for field in fields.split("."):
-            found = found[field]
+            found = found[int(field) if isinstance(found, list) else field]
         return found
 
     @property
@@ -44,6 +45,8 @@ class Case:
         self.status = int(next(iter(re.findall(r"(?m)^# expect exit = (\d)", text)), 0))
         self.errors = re.findall(r"(?m)^# expect error ~ (.+)", text)
         self.warnings = re.findall(r"(?m)^# expect warning ~ (.+)", text)
+        self.no_warnings = re.findall(r"(?m)^# expect no_warning ~ (.+)", text)
+        self.prose = re.findall(r"(?m)^# expect (no_)?report ~ (.+)", text)
         lines = re.findall(r"(?m)^# expect (\S+]\S+) = (\S+)(?: \+- (\S+))?$", text)
         self.values = [Value(path, wanted, float(slack or 0)) for path, wanted, slack in lines]
         assert len(self.values) == len(re.findall(r"(?m)^# expect \S+]", text))

@@ -21,6 +21,15 @@ def plain_environment(monkeypatch):
 
 
 @pytest.fixture
+def quiet():
+    """For a test that calls the inside of the package, where NaN is an ordinary value."""
+    import numpy as np
+
+    with np.errstate(all="ignore"):
+        yield
+
+
+@pytest.fixture
 def folder(tmp_path, monkeypatch):
     """An empty working directory."""
     path = tmp_path / "work"

@@ -6,10 +6,14 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 
 import studypower
+from studypower.planning.prepare import prepare
+from studypower.verify.simulation import draw
+from studypower.verify.trial import Trial
 
 ROOT = Path(__file__).parents[1]
 SPECS = ROOT / "specs"
@@ -99,3 +103,12 @@ def program(name):
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return path
+
+
+def drawn(base, n, runs, **target):
+    """A study's trial of size n, and a sample of its runs."""
+    with np.errstate(all="ignore"):
+        (question,) = prepare(study(base, {"solve": "power", "n": n} | target)).questions
+        situation = question.situate(question.rows(np.zeros(1, dtype=int)))
+        trial = Trial.plan(situation, question.analysis, None).sized(n, situation.shares[0])
+        return trial, draw(trial, (1,), runs)

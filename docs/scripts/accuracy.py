@@ -29,8 +29,8 @@ PAGE = """\
 ## The defaults
 
 Each design is sized for 80% power by its test's default formula. Its *error* is the true power less
-the stated, in points, from {runs:,} simulated studies (standard error 0.3). A design is *unwarned* if
-it is off by over 3 points and `verify: auto`, on other random numbers, gave no warning.
+the stated, in points, from {runs:,} simulated studies (standard error 0.3). A design is *unwarned*
+if it is off by over 3 points and `verify: auto`, on other random numbers, gave no warning.
 
 Two-group designs cross allocations of 1:3, 1:2, 1:1, 2:1 and 3:1 with common and rare events, and
 with equality or a margin on the ratio. Slopes are of a normal, a skewed or a rare binary covariate.
@@ -56,8 +56,8 @@ Name the test that the analysis will run as `kind`, and leave `verify` on. Where
 `n_verified` gives the size at which the real test reaches the target.
 
 - `lr` by deviance, `score` and `logrank` give one size however the null hypothesis is written, and
-  in any unit of time. `wald` and `method: information` do not, and err most with a margin on a ratio
-  or with arms that differ in size and in variance. Use `information` only to match a published size.
+  in any unit of time. `wald` and `method: information` do not. They err most with a margin on a
+  ratio, or arms that differ in size and variance. Use `information` only to match a published size.
 - For two proportions, `kind: score` is Pearson's χ² test.
 - In a small trial with a discrete outcome, `method: enumeration` leaves no approximation.
 - `kind: exact` never passes its level, and pays for that in subjects.
@@ -72,17 +72,17 @@ def run(parts, target):
 def error_of(design, test):
     """In points, and whether it was warned of; None for a design with too few events."""
     size = {"solve": "n", "power": 0.8, "test": test, "sensitivity": False, "plot": False}
-    found = run(design.parts, size)
-    (row,) = found["targets"][0]["rows"]
+    (row,) = run(design.parts, size | {"verify": False})["targets"][0]["rows"]
     if design.fewest_events(row) < 5:
         return None
     parts = design.parts
     if row["sizes"]:
         parts = parts | {"design": parts["design"] | {"groups": row["sizes"]}}
-    again = {"solve": "power", "n": row["n"], "test": test, "verify": {"runs": RUNS, "seed": 2}}
-    true = run(parts, again)["targets"][0]["rows"][0]["verified_power"]
-    warned = {"power_differs", "inconclusive"} & {one["code"] for one in found["warnings"]}
-    return 100 * (true - row["power"]), bool(warned)
+    again = {"solve": "power", "n": row["n"], "test": test}
+    found = run(parts, again | {"verify": {"runs": RUNS, "seed": 2}})
+    error = 100 * (found["targets"][0]["rows"][0]["verified_power"] - row["power"])
+    codes = {one["code"] for one in run(parts, again)["warnings"]} if abs(error) > 3 else set()
+    return error, bool(codes & {"power_differs", "inconclusive"})
 
 
 def default_line(label, test, designs):

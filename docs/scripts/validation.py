@@ -16,6 +16,7 @@ TOPICS = {
     "influence": "Wald tests and influence functions",
     "true-power": "Deviance, score tests and true power",
     "trials": "Trials",
+    "truth": "Format 2, clusters and verification",
     "peers": "Comparisons with R",
 }
 INTRODUCTION = """\

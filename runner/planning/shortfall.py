@@ -40,7 +40,7 @@ def shortfall(
         remedy = "lower the size, or raise the power"
     elif seen.best[row] >= 0:
         found, remedy = f": power jumps past it, to as much as {best}", "sweep the name instead"
-    elif min(abs(x - low), abs(x - high)) <= 1e-6 * abs(x - start):
+    elif min(abs(x - low), abs(x - high)) <= 1e-6 * max(abs(x), abs(x - start)):
         found, remedy = f": the most is {best}, at the bound {value}", "widen `between`"
     elif abs(x) > 1e6 * (abs(start) + 1):
         found = f": however far it goes, the rest of the design holds power to {best}"

@@ -108,7 +108,7 @@ class Verification:
     def _size(self, verdict: Verdict, budget: float) -> float:
         """By enumeration's own search if that is affordable, and otherwise to within the noise."""
         trial, claim = verdict.check.trial, verdict.check.claim
-        runs = int(np.clip(budget / (8 * trial.work), 200, 2 * DEFAULT_RUNS))
+        runs = int(np.clip(budget / (8 * trial.work), 200, DEFAULT_RUNS))
         question = replace(self.question, runs=self.question.runs or runs)
         work = outcomes(trial) * OUTCOME_WORK if verdict.by == "enumeration" else np.inf
         method = "enumeration" if 10 * work <= budget else "simulation"

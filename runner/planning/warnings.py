@@ -43,7 +43,7 @@ def _at(table: Table, row: int) -> str:
 
 
 def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
-    """The test's best formula and its answer, if that comes nearer to the true power."""
+    """The test's best formula and its answer, if that is nearer the truth or on its safe side."""
     question, claim = verification.question, verdict.check.claim
     rival = question.analysis.rival
     if rival is None or rival.formula != KINDS[rival.kind].formulas[1]:
@@ -60,7 +60,7 @@ def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
         verdict.power.at(claim.alpha),
         by_rival("power", alpha=claim.alpha, n=claim.n)["power"],
     )
-    if not abs(power - true) < abs(claim.power - true) - WRONG / 2:
+    if not (abs(power - true) < abs(claim.power - true) or power < true < claim.power):
         return None
     gives = numerals.power(power)
     if question.target.solves_size and not np.isnan(n := by_rival(question.target.solve)["n"]):
@@ -92,7 +92,7 @@ def _power(verification: Verification, table: Table) -> Iterator[Doubt]:
                     "inconclusive",
                     f"{_at(table, claim.row)} the real test had {true} power in {found.runs:,} "
                     f"runs (standard error {error}), which neither confirms nor refutes the stated "
-                    f"{stated}. Ask for more with `verify: {{runs: 40000}}`.",
+                    f"{stated}. To settle it, give `verify` 40,000 `runs`.",
                 )
                 continue
             methods = [_better_formula(verification, verdict), f"`method: {verdict.by}`"]

@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+import studypower
 from support import LOGISTIC, ROOT, TEXT, save, study
 
 
@@ -109,3 +110,36 @@ def test_studies_and_locks_of_every_format_version_still_hold(release, cli):
     status, out, _ = cli("check", release)
     assert status == 0, out
     assert out.count("matches its lock") == len(list(release.glob("*.lock.json"))) > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("fractional-people", "fractional people"), ("empty-cells", "empty cell")]
+)
+def test_a_corrected_result_fails_and_is_named(name, words, cli):
+    status, out, _ = cli("check", ROOT / f"tests/cli/corrected/{name}.yaml")
+    assert (status, words in out.partition("Corrections")[2]) == (1, True)
+
+
+@pytest.mark.parametrize(("release", "status"), [(studypower.__version__, 1), ("1.0.0", 0)])
+@pytest.mark.parametrize("what", ["runs", "warning"])
+def test_runs_and_warnings_are_notes_only_against_another_release(
+    what, release, status, cli, locked
+):
+    lock = json.loads(locked.read_text())
+    lock["provenance"]["studypower"] = release
+    if what == "runs":
+        lock["targets"][0]["rows"][0]["runs"] = 3000
+    else:
+        lock["warnings"] = ["not_verified in size"]
+    save(locked, json.dumps(lock))
+    outcome = cli("check", "s.yaml")
+    assert (outcome.status, what in outcome.out, "Note:" in outcome.out) == (
+        status,
+        True,
+        not status,
+    )
+
+
+def test_a_new_format_version_is_a_change(cli, locked):
+    save("s.yaml", TEXT.replace("version: 1", "version: 2"))
+    assert "version rose from 1 to 2" in cli("check", "s.yaml").out

@@ -110,7 +110,29 @@ def test_a_warning_gives_the_size_by_deviance():
     ("base", "target", "code"),
     [
         (MEANS, {"n": 8, "test": {"kind": "lr"}}, "alpha_inflated"),
-        (MEANS, {"n": {"from": 10, "to": 130, "by": 10}}, "not_verified"),
+        (MEANS, {"n": 128, "verify": {"runs": 200}}, "inconclusive"),
+        (MEANS, {"n": 40, "alpha": 0.95}, "suspect_input"),
+        (MEANS, {"n": 40, "constraints": ["abs(b - a) <= 0.2"]}, "suspect_input"),
+        (MEANS, {"solve": "n", "power": 0.2}, "suspect_input"),
+        (
+            RATES
+            | {
+                "model": {"family": "exponential"},
+                "design": {"groups": ["a", "b"], "dropout": 0.1},
+            },
+            {"n": 90},
+            "suspect_input",
+        ),
+        (
+            LOGISTIC | {"design": LOGISTIC["design"] | {"cluster": {"size": 4, "icc": 0.1}}},
+            {"n": 200, "verify": False},
+            "cluster_allocation",
+        ),
+        (
+            LOGISTIC | {"alternative": {"a": -12, "b": 1.5}, "constraints": ["exp(b) = 1"]},
+            {"n": 1e6},
+            "formulas_disagree",
+        ),
         (LOGISTIC, {"n": 1e6}, "not_verified"),
         (MEANS | {"model": {"family": "estimate", "sd": 1}}, {"n": 50}, "not_verified"),
         (

@@ -137,3 +137,47 @@ def test_near_the_null_the_formulas_agree(model, test):
     fitted, plain = (rows(base, solve="power", n=100, test=t, given=given) for t in (test, {}))
     for one, other in zip(fitted, plain, strict=True):
         assert one["noncentrality"] == pytest.approx(other["noncentrality"], 0.01, 0)
+
+
+WAYS = [
+    "b = {m}*a",
+    "b / a = {m}",
+    "a / b = 1/{m}",
+    "log(b) - log(a) = log({m})",
+    "1/b = 1/({m}*a)",
+]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_in_version_2_it_does_not_matter_how_the_null_is_written(seed):
+    draw, model = random.Random(seed), MODELS[[0, 2, 3, 4, 7, 8][seed % 6]]
+    kinds = ["lr", "score", *(["logrank"] * 2 if seed % 6 > 3 else [])]
+    design = {"groups": {"a": draw.randint(1, 3), "b": draw.randint(1, 3)}}
+    design |= draw.choice([{}, {"cluster": {"size": 8, "icc": 0.1, "within": ["groups"]}}])
+    base = {
+        "version": 2,
+        "model": {key: value for key, value in model.items() if key != "link"},
+        "design": design,
+        "alternative": {"a": draw.uniform(0.3, 0.5), "b": draw.uniform(0.1, 0.2)},
+        "test": {"kind": draw.choice(kinds)},
+    }
+    margin = draw.choice([1, 0.8])
+    sizes = [row(base | {"constraints": [way.format(m=margin)]}, **SIZE) for way in WAYS]
+    assert [one["n_exact"] for one in sizes] == pytest.approx([sizes[0]["n_exact"]] * 5, 1e-6)
+
+
+@pytest.mark.parametrize("kind", ["lr", "score", "logrank"])
+@pytest.mark.parametrize("shape", [0.7, 1.5])
+@pytest.mark.parametrize("by_group", [True, False])
+def test_in_version_2_the_unit_of_time_does_not_matter(by_group, shape, kind):
+    def size(unit):
+        model = {"family": "weibull", "shape": "k", "accrual": 2 * unit, "follow_up": unit}
+        a = 0.3 / unit**shape
+        base = MEANS | {"version": 2, "alternative": {"a": a, "b": 0.7 * a, "k": shape}}
+        if not by_group:
+            model["predictor"], base["constraints"] = "start + gain*b", ["gain = 0"]
+            base["alternative"] = {"start": f"log({a})", "gain": "log(0.7)", "k": shape}
+        model["loss"] = 0.05 / unit
+        return row(base | {"model": model}, **SIZE, test={"kind": kind})["n_exact"]
+
+    assert [size(12), size(365.25), size(0.1)] == pytest.approx([size(1)] * 3, 1e-6)

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+import studypower
 from casebook import CASES
 from studypower.planning import verification
 from support import codes
@@ -9,8 +10,9 @@ from support import codes
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_case(case, cli, monkeypatch):
-    if not case.warnings and not any("verified" in value.path for value in case.values):
-        monkeypatch.setattr(verification, "AUTO_ROWS", 0)  # it would only take time
+    warns = case.warnings or case.no_warnings
+    if not warns and not any("verified" in value.path for value in case.values):
+        monkeypatch.setattr(verification, "claims_of", lambda *_: [])  # it would only take time
     status, out, err = cli("run", case.path, "--json", "--jobs", 1)
     assert status == case.status, err
     for text in case.errors:
@@ -20,5 +22,10 @@ def test_case(case, cli, monkeypatch):
         return
     found = json.loads(out, parse_constant=pytest.fail)
     assert set(case.warnings) <= set(codes(found))
+    assert set(case.no_warnings).isdisjoint(codes(found))
+    if case.prose:
+        prose = studypower.run(case.path, jobs=1).to_markdown().partition("## Study file")[0]
+        for absent, words in case.prose:
+            assert (words.lower() in prose.lower()) != bool(absent), words
     for value in case.values:
         assert value.found_in(found) == pytest.approx(value.wanted, abs=value.tolerance), value.path

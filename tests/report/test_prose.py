@@ -4,7 +4,7 @@ import pytest
 
 import studypower
 from studypower import numerals
-from studypower.planning import verification
+from studypower.planning import budget, verification
 from support import MEANS, RATES, SIZE, SPECS, save, study
 
 
@@ -18,7 +18,8 @@ def statement(source):
 
 @pytest.mark.parametrize("path", sorted(SPECS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_an_examples_report_is_whole(path, monkeypatch):
-    monkeypatch.setattr(verification, "DEFAULT_RUNS", 1000)
+    monkeypatch.setattr(budget, "DEFAULT_RUNS", 1000)
+    monkeypatch.setattr(verification, "BUDGET", 3e7)
     found = studypower.run(path, jobs=1)
     text = found.to_markdown()
     headings = re.findall(r"(?m)^## (.*)", text)
@@ -34,6 +35,7 @@ def test_an_examples_report_is_whole(path, monkeypatch):
     prose = re.sub(r"\(data:.*?\)", "", text.partition("## Study file")[0])
     assert not re.search(r"\b(None|nan|inf|True)\b(?! (power|type))|\{|\.\.| [,.] |\( |\(\)", prose)
     assert text.split("\n\n")[1].endswith(f"studypower {studypower.__version__}.")
+    assert "Not verified" not in text
     assert text.count("data:image/svg+xml") == text.count("*Figure ")
     assert found.to_dict()["provenance"]["sha256"] in found.to_html()
 
@@ -102,3 +104,69 @@ def test_a_long_sweep_is_abridged():
 )
 def test_power_is_never_rounded_up_to_a_target(power, targets, text):
     assert numerals.power(power, targets) == text
+
+
+def paragraph(base, **target):
+    return statement(study(base, SIZE | {"plot": False} | target, version=2))
+
+
+def in_clusters(base, **cluster):
+    return base | {"design": {"groups": ["a", "b"], "cluster": {"size": 9, "icc": 0.1} | cluster}}
+
+
+ODDS = RATES | {
+    "model": {"family": "binomial", "predictor": "start + gain*b"},
+    "alternative": {"start": -1, "gain": 0.8},
+    "constraints": ["gain = 0"],
+}
+TIMES = RATES | {"model": {"family": "exponential", "follow_up": 2}}
+
+
+@pytest.mark.parametrize(
+    ("base", "said", "unsaid"),
+    [
+        (in_clusters(MEANS), "two-sided t test on the cluster means at", "weighted"),
+        (in_clusters(MEANS, size_cv=0.8), "means (each weighted by the precision", "mixed"),
+        (in_clusters(RATES), "t test on the cluster proportions", "two-sided likelihood"),
+        (in_clusters(ODDS), "least squares with a logit link", "logistic regression"),
+        (in_clusters(MEANS, within=["groups"]), "mixed model with a random", "cluster means"),
+        (in_clusters(RATES, within=[]), "exchangeable correlation", "t test"),
+        (in_clusters(TIMES), "cluster-robust", "t test"),
+        (in_clusters(TIMES), "on a latent normal scale", "exchangeable"),
+        (
+            RATES | {"model": {"family": "normal", "sd": 0.3, "link": "log"}},
+            "log link",
+            "log scale",
+        ),
+        (MEANS | {"constraints": ["abs(b - a) <= 0.2"]}, "in either direction", "uperiority"),
+        (MEANS | {"constraints": ["(b - a)^2 >= 4"]}, "test of equivalence", "inferiority"),
+    ],
+)
+def test_the_paragraph_names_the_test_that_is_run(base, said, unsaid):
+    text = paragraph(base)
+    assert said in text
+    assert unsaid not in text
+
+
+def test_a_claim_covers_only_the_rows_that_were_checked():
+    given = {"b": {"from": 0.3, "to": 2, "count": 500}}
+    source = study(MEANS, SIZE | {"verify": "auto", "given": given, "plot": False})
+    found = studypower.run(source, jobs=1)
+    rows = found.to_dict()["targets"][0]["rows"]
+    checked = [i for i, row in enumerate(rows, 1) if row["verified_by"]]
+    text = found.to_markdown()
+    named, claim = re.search(
+        r"\(rows (.*?)\), and the others were not.*?within (\S+)", text
+    ).groups()
+    assert list(map(int, re.findall(r"\d+", named))) == checked
+    assert float(claim) >= max(
+        100 * abs(rows[i - 1]["verified_power"] - rows[i - 1]["power"]) for i in checked
+    )
+    assert all(f"\n| {i} |" in text for i in checked)
+
+
+@pytest.mark.parametrize(("version", "words"), [(1, "a harm as well"), (2, "assumed direction")])
+def test_assurance_says_what_it_counts(version, words):
+    prior = {"b": {"distribution": "normal", "mean": 1, "sd": 1}}
+    target = {"solve": "power", "n": 50, "prior": prior}
+    assert words in statement(study(MEANS, target, version=version))

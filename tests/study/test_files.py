@@ -55,7 +55,7 @@ def test_a_study_saved_another_way(name, folder):
         ("spread: 2", "spread: !!python/object:os.system x", 4, "tag"),
         ("  spread: 2", "  spread: 2\n  power: 1", 5, "reserved"),
         ("spread: 2", "spread: -2", 5, "above 0"),
-        ("version: 1", "version: 2", 1, "format version"),
+        ("version: 1", "version: 3", 1, "format version"),
     ],
 )
 def test_a_fault_is_located_and_has_a_remedy(old, new, line, words, folder):

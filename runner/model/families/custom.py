@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ...errors import refusal
 from ...expressions.derivative import derivative, gradient, jumps_in
 from ...expressions.evaluate import evaluate
-from ...expressions.tree import Expr, symbol
+from ...expressions.tree import Expr, rewrite, symbol
 from ...numerics.arrays import BLOCK, Array, Scope, blocks, search_rows, stack_last
 from ...numerics.density import Continuous, count_nodes
 from ...numerics.linear import triangle
@@ -17,6 +18,9 @@ from ...numerics.streams import Stream
 from ...study.types import ModelSpec
 from ..links import Link
 from .base import Eta, Family, Outcome, Records, Slopes, cell_table, frequencies
+
+# The work of these functions, where a sum or a product is 1.
+_SLOW = {"lgamma": 60, "digamma": 60, "trigamma": 500, "normal_cdf": 40}
 
 
 def _piecewise(
@@ -78,7 +82,10 @@ class Custom(Family):
         }
         self.finite, self.discrete = self.range is None, self.range == "whole"
         self.width = len(self.ends) if self.finite else 400
-        work = sum(1 for e in (self.expr, *self.scores, *self.bends.values()) for _ in e.walk())
+        parts = [part for e in (self.expr, *self.scores, *self.bends.values()) for part in e.walk()]
+        # Derivatives repeat these many times over, so a fit computes each one once.
+        self.slow = {part: f"#{i}" for i, part in enumerate({p: 0 for p in parts if p.op in _SLOW})}
+        work = len(parts) + sum(_SLOW[part.op] for part in self.slow)
         self.cost = 1 + work / 20
         self.draw_cost = len(self.ends) * self.cost if self.finite else 10
         self.table_cost = 0 if self.finite else 900 * self.cost
@@ -155,15 +162,23 @@ class Custom(Family):
 
     def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
         scope = self._scope(eta, s) | {"y": y[0]}
+        scope |= {name: evaluate(part, scope) for part, name in self.slow.items()}
+        value, scores, bends = self._shortened
         return Slopes(
-            evaluate(self.expr, scope),
-            [evaluate(score, scope) for score in self.scores],
-            {
-                pair: -evaluate(bend, scope)
-                for pair, bend in self.bends.items()
-                if not bend.equals(0)
-            },
+            evaluate(value, scope),
+            [evaluate(score, scope) for score in scores],
+            {pair: -evaluate(bend, scope) for pair, bend in bends.items()},
         )
+
+    @cached_property
+    def _shortened(self) -> tuple[Expr, list[Expr], dict[tuple[int, int], Expr]]:
+        """The log-likelihood and its derivatives, with a name for each slow part."""
+
+        def named(expr: Expr) -> Expr:
+            return rewrite(expr, lambda part: symbol(self.slow[part]) if part.op in _SLOW else None)
+
+        bends = {pair: named(bend) for pair, bend in self.bends.items() if not bend.equals(0)}
+        return named(self.expr), list(map(named, self.scores)), bends
 
     def loadings(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
         """Each score's covariance with the standardised outcome."""
