@@ -109,6 +109,6 @@ def drawn(base, n, runs, **target):
     """A study's trial of size n, and a sample of its runs."""
     with np.errstate(all="ignore"):
         (question,) = prepare(study(base, {"solve": "power", "n": n} | target)).questions
-        situation = question.situate(question.rows(np.zeros(1, dtype=int)))
-        trial = Trial.plan(situation, question.analysis, None).sized(n, situation.shares[0])
+        scenario = question.scenario_of(question.rows(np.zeros(1, dtype=int)))
+        trial = Trial.plan(scenario, question.analysis, None).sized(n, scenario.shares[0])
         return trial, draw(trial, (1,), runs)

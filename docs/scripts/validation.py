@@ -55,7 +55,7 @@ def page():
             "|---|---|---|--:|--:|--:|--:|",
         ]
         for case in CASES:
-            lines += lines_of(case) if case.path.parent.name == topic else []
+            lines += lines_of(case) if case.path.parent.name == topic and case.values else []
         lines.append("")
     return "\n".join(lines)
 

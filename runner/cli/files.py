@@ -33,7 +33,7 @@ def find_studies(paths: Sequence[Path], console: Console) -> list[Path]:
 
 def report_stems(studies: Sequence[Path]) -> list[str]:
     """Studies that share a stem are told apart by their folders, and failing that by a number."""
-    taken = Counter([INDEX] * (len(studies) > 1))
+    taken = Counter([INDEX] if len(studies) > 1 else [])
     counts = Counter(study.stem.casefold() for study in studies) + taken
     stems = []
     for study in studies:

@@ -38,7 +38,9 @@ def judge(findings: Findings, console: Console) -> None:
             console.fail(Problem(target.place(), message))
         for one in answer.requirements:
             if one.failing:
-                rows = f" in {len(one.failing):,} of {table.count:,} rows" * (table.count > 1)
+                rows = (
+                    f" in {len(one.failing):,} of {table.count:,} rows" if table.count > 1 else ""
+                )
                 message = f"{quoted(target.id)} fails the requirement {one.text}{rows}"
                 console.fail(Problem(one.place, f"{message}; change the design or the requirement"))
 
@@ -57,7 +59,9 @@ class _Writer:
         self.templates = Templates(options.templates)
         self.folder: Path = options.output or Path("reports")
         self.formats: list[str] = options.format or ["html", "md"]
-        self.figures: list[str] = [*(options.figures or ()), *["svg"] * ("md" in self.formats)]
+        self.figures: list[str] = list(options.figures or ())
+        if "md" in self.formats:
+            self.figures.append("svg")
         self.inputs = inputs
 
     def report(self, findings: Findings) -> "Report":

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..errors import Place, quoted, refusal, suggestion
-from ..study.schema_file import SCHEMA_FILE, schema_text
+from ..study.reading.schema_file import SCHEMA_FILE, schema_text
 from .console import Console
 from .files import Content, write_files
 

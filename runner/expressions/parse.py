@@ -206,7 +206,7 @@ class _Parser:
         wanted = self.functions[name]
         if len(args) != wanted and (wanted or not 2 <= len(args) <= 20):
             raise ExpressionError(
-                f"{name} takes {wanted or '2 to 20'} argument{'s' * (wanted != 1)}, not "
+                f"{name} takes {wanted or '2 to 20'} argument{'' if wanted == 1 else 's'}, not "
                 f"{len(args)}; check the commas, and write decimals with a point",
                 token.offset,
             )

@@ -8,11 +8,11 @@ from ..errors import listed, refusal
 from ..expressions.evaluate import evaluate
 from ..numerics.arrays import Array, Scope
 from ..study.types import Term, Test
-from .hypothesis import Hypothesis
+from .design.population import cell_weights
+from .design.prior import Prior
+from .hypotheses.hypothesis import Hypothesis
 from .model import Model
-from .population import cell_weights
-from .prior import Prior
-from .situation import Situation
+from .scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -80,21 +80,21 @@ class Analysis:
         others = [name for name in KINDS[self.kind].formulas[:2] if name != self.formula]
         return replace(self, method=others[-1], formula=others[-1]) if others else None
 
-    def sides(self, situation: Situation) -> list[Array]:
+    def sides(self, scenario: Scenario) -> list[Array]:
         """For each boundary, the sign of the effect that rejects; 0 is either."""
         if self.one_sided:
-            return [np.where(situation.effects[0][:, 0] < 0, -1, 1)]
-        return [np.full(1, boundary.side) for boundary in situation.hypothesis.boundaries]
+            return [np.where(scenario.effects[0][:, 0] < 0, -1, 1)]
+        return [np.full(1, boundary.side) for boundary in scenario.hypothesis.boundaries]
 
-    def success(self, situation: Situation, prior: Prior | None) -> Array | None:
+    def success(self, scenario: Scenario, prior: Prior | None) -> Array | None:
         """Where assurance counts one direction of a two-sided test: the sign of its effect."""
-        hypothesis, model, rows = situation.hypothesis, situation.model, situation.rows
+        hypothesis, model, rows = scenario.hypothesis, scenario.model, scenario.rows
         two_sided = (
             hypothesis.null.form == "equations" and hypothesis.df == 1 and not self.one_sided
         )
         if not (prior and two_sided and model.study.version > 1):
             return None
-        effect = situation.effects[0][:, 0]
+        effect = scenario.effects[0][:, 0]
         if not effect.all():
             # An alternative at the null has no direction, so the prior's medians give it.
             centre = prior.draw(rows.values, rows.count, lambda _: np.zeros(1)).values

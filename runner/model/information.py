@@ -8,11 +8,11 @@ import numpy as np
 from ..expressions.evaluate import evaluate
 from ..numerics.arrays import Array, Scope, stack_last, take, take_all
 from ..numerics.linear import Factor, factorise, triangle
-from .covariates import any_in_row
+from .design.covariates import any_in_row
+from .design.population import cell_shares
+from .design.refinement import UNSETTLED, until_settled
 from .families.base import Eta
-from .ladder import UNSETTLED, climb
 from .model import Model
-from .population import cell_shares
 from .rows import Rows
 
 # (factor, rows) -> positive numbers, (rows, k), that must settle as the integration is refined.
@@ -81,24 +81,24 @@ def width_of(model: Model) -> int:
 def information(model: Model, rows: Rows, gauge: Gauge) -> Information:
     values = model.population.own(rows.values)
     shares, width = cell_shares(model.design, values), width_of(model)
-    rule = model.population.rule
+    quadrature = model.population.quadrature
 
     def step(index: Array, level: int) -> tuple[Array, ...]:
         roots, events, lost = _integrate(model, take_all(values, index), level, width)
         own = take(shares, index)
         lost = ((lost * own) if model.population.covariates else lost * (own > 0)).sum(axis=1)
         gauges = np.ones((1, 1))
-        if rule.levels > 1:
+        if quadrature.levels > 1:
             gauges = gauge(Information(roots, None).factor(own), index)
             gauges = np.where(((lost > 1e-5) | rows.failed[index])[:, None], np.nan, gauges)
         return gauges, gauges, roots, events, lost
 
     inputs = rows.assumptions if model.population.covariates else None
-    (_, _, roots, events, lost), unsettled = climb(
-        rule, rows.count, width * model.design.cells, step, inputs=inputs
+    (_, _, roots, events, lost), unsettled = until_settled(
+        quadrature, rows.count, width * model.design.cells, step, inputs=inputs
     )
     rows.fail(
-        lost > (1e-6 if rule.levels > 1 else 0),
+        lost > (1e-6 if quadrature.levels > 1 else 0),
         model.place,
         f"the model must give every subject {model.family.range_in_words()}, but fails for "
         f"{'some' if model.population.covariates else 'a cell of'} subjects; "

@@ -13,11 +13,11 @@ from ..expressions.tree import ONE, Expr, add, list_of, multiply, subtract, symb
 from ..numerics.arrays import Array, Scope, stack_last
 from ..study.namespace import dependants, in_order
 from ..study.types import Column, Design, Layout, Study
-from .covariates import any_in_row
+from .design.covariates import any_in_row
+from .design.population import Population, check_design
 from .families import FAMILIES
 from .families.base import Family
-from .links import IDENTITY, LINKS, Link, power_link
-from .population import Population, check_design
+from .families.links import IDENTITY, LINKS, Link, power_link
 from .rows import Rows
 
 
@@ -69,7 +69,7 @@ def _group_parameters(study: Study, family: type[Family]) -> list[tuple[str, ...
     for group, names in zip(groups, found, strict=True):
         short = len(names) <= family.sums_to_one
         if (group in study.lists) != family.listed or len(names) != len(found[0]) or short:
-            wanted = ", as long as the other groups'" * family.listed
+            wanted = ", as long as the other groups'" if family.listed else ""
             raise refusal(
                 study.definitions[names[0]].place,
                 f"in {study.model.family} models without a predictor, {quoted(group)} must be "
@@ -162,7 +162,7 @@ class Model:
         """The parameters at the alternative: (rows, parameters)."""
         return stack_last([values[name] for name in self.parameters])
 
-    def named(self, theta: Array, axes: int = 0) -> Scope:
+    def by_name(self, theta: Array, axes: int = 0) -> Scope:
         """Each parameter's column, with `axes` more axes."""
         return {n: theta[:, j].reshape(-1, *[1] * axes) for j, n in enumerate(self.parameters)}
 
@@ -207,8 +207,8 @@ class Model:
             wrong = any_in_row(~((means > low) & (means < high)))
             if self.family.listed and not self.family.sums_to_one:
                 wrong |= (np.diff(means, axis=1) <= 0).any(axis=1)
-            found = " is {}, but" * (not self.family.listed)
-            percent = " (write 20% as 0.2)" * (high == 1)
+            found = "" if self.family.listed else " is {}, but"
+            percent = " (write 20% as 0.2)" if high == 1 else ""
             message = (
                 f"{subject}{found} must be {self.family.range_in_words()}; correct it{percent}"
             )

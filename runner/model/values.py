@@ -9,12 +9,12 @@ from ..expressions.evaluate import Average, evaluate
 from ..expressions.show import show
 from ..expressions.tree import Expr, rewrite, symbol
 from ..numerics.arrays import ALL, Array, Scope, fill, take, take_all
-from ..numerics.march import first_root, start_inside
+from ..numerics.bracketing import first_root, start_inside
 from ..numerics.roots import Function
 from ..study.namespace import dependants, in_order
 from ..study.types import Definition, Design
-from .ladder import UNSETTLED
-from .population import Population
+from .design.population import Population
+from .design.refinement import UNSETTLED
 from .rows import Rows, row_count
 
 
@@ -133,7 +133,7 @@ class Resolver:
         rows.fail(
             np.isnan(root),
             definition.place,
-            f"{equation} has no root{' between its bounds' * bool(definition.between)}; "
+            f"{equation} has no root{' between its bounds' if definition.between else ''}; "
             "check that its left side can reach its right",
         )
         return np.where(np.isfinite(second), np.nan, root)

@@ -4,29 +4,36 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..model.population import dropout
+from ..model.design.population import dropout
 from ..model.rows import Rows
 from ..numerics.arrays import ALL, Array, Scope, round_up, without_dust
 from ..study.namespace import dependants
 from ..study.types import RESERVED
 from ..verify.workers import Workers
-from .bounds import BOUNDLESS, precisions, tails_of
-from .named import NameSearch
-from .outlook import Outlook, outlook_of
 from .question import Question, check_settled, check_whole
-from .rounding import Rounding
-from .search import search_size
-from .solve import check_computed, check_error_df, exact_level, exact_size, solve_level, solve_size
+from .solving.bounds import BOUNDLESS, precisions, tails_of
+from .solving.calculation import Calculation, calculation_of
+from .solving.inversion import (
+    check_computed,
+    check_error_df,
+    exact_level,
+    exact_size,
+    solve_level,
+    solve_size,
+)
+from .solving.rounding import Rounding
+from .solving.size_search import search_size
+from .solving.value_search import ValueSearch
 from .table import ABSENT, FIELDS, Table
 
 
 @dataclass
-class Block:
+class Solution:
     """An answer in the making."""
 
     # At the allocation as stated, and as rounded.
-    nominal: Outlook
-    outlook: Outlook
+    nominal: Calculation
+    calculation: Calculation
     # (rows, cells).
     cells: Array
     fields: Scope = field(default_factory=dict)
@@ -40,61 +47,65 @@ class Block:
     @property
     def people(self) -> Array:
         """The cells as results give them. Clusters of a fractional mean size hold whole people."""
-        return self.outlook.question.unit.people(self.cells) if self.rounded else self.cells
+        return self.calculation.question.unit.people(self.cells) if self.rounded else self.cells
 
     @property
     def n(self) -> Array:
         return without_dust(self.cells.sum(axis=1))
 
 
-def _at(nominal: Outlook, cells: Array, workers: Workers) -> Outlook:
-    situation, shares = nominal.situation, cells / cells.sum(axis=1, keepdims=True)
-    if not (np.abs(shares / situation.shares - 1) > 1e-13).any():
+def _at(nominal: Calculation, cells: Array, workers: Workers) -> Calculation:
+    scenario, shares = nominal.scenario, cells / cells.sum(axis=1, keepdims=True)
+    if not (np.abs(shares / scenario.shares - 1) > 1e-13).any():
         return nominal
-    shares = np.where(np.isnan(shares), situation.shares, shares)
-    return outlook_of(nominal.question, situation.allocated(shares), workers)
+    shares = np.where(np.isnan(shares), scenario.shares, shares)
+    return calculation_of(nominal.question, scenario.allocated(shares), workers)
 
 
-def _by_formula(nominal: Outlook, workers: Workers) -> Block:
+def _by_formula(nominal: Calculation, workers: Workers) -> Solution:
     rows, rounding = nominal.rows, Rounding.of(nominal.question, nominal.rows)
     exact = solve_size(nominal)
     size = np.maximum(exact, nominal.fewest)
     for _ in range(50):
         cells = rounding.cells(size)
-        block = Block(nominal, _at(nominal, cells, workers), cells, rounded=True)
-        block.fields["power"] = block.outlook.formula.power(block.n, rows.values["alpha"])
+        solution = Solution(nominal, _at(nominal, cells, workers), cells, rounded=True)
+        solution.fields["power"] = solution.calculation.formula.power(
+            solution.n, rows.values["alpha"]
+        )
         # Rounding shifts the allocation, and under some tests that costs power.
-        short = ~(block.fields["power"] >= rows.values["power"] - 1e-8) & ~rows.failed
-        if block.outlook is nominal or not short.any():
+        short = ~(solution.fields["power"] >= rows.values["power"] - 1e-8) & ~rows.failed
+        if solution.calculation is nominal or not short.any():
             break
         size = np.where(short, rounding.after(size), size)
-    block.fields["n_exact"] = np.where(exact > 0, exact, np.nan)
-    block.fields["units_exact"] = block.fields["n_exact"] / nominal.question.per_unit(rows)
-    block.fields["units"] = rounding.units(size, rows)
-    block.at_minimum = exact < nominal.fewest * (1 - 1e-9)
-    return block
+    solution.fields["n_exact"] = np.where(exact > 0, exact, np.nan)
+    solution.fields["units_exact"] = solution.fields["n_exact"] / nominal.question.per_unit(rows)
+    solution.fields["units"] = rounding.units(size, rows)
+    solution.at_minimum = exact < nominal.fewest * (1 - 1e-9)
+    return solution
 
 
-def _sized(nominal: Outlook, workers: Workers) -> Block:
+def _sized(nominal: Calculation, workers: Workers) -> Solution:
     if nominal.truth is None:
         return _by_formula(nominal, workers)
     rounding = Rounding.of(nominal.question, nominal.rows)
     found = search_size(nominal, nominal.truth, solve_size(nominal))
     cells = rounding.cells(found.size)
-    block = Block(nominal, _at(nominal, cells, workers), cells, rounded=True)
-    block.fields["units"] = rounding.units(found.size, nominal.rows)
-    block.fields["n_stable"] = rounding.total(found.stable)
-    block.fields |= {} if nominal.truth.enumerates else {"n_se": found.error}
-    block.at_minimum = found.size <= found.smallest
-    return block
+    solution = Solution(nominal, _at(nominal, cells, workers), cells, rounded=True)
+    solution.fields["units"] = rounding.units(found.size, nominal.rows)
+    solution.fields["n_stable"] = rounding.total(found.stable)
+    solution.fields |= {} if nominal.truth.enumerates else {"n_se": found.error}
+    solution.at_minimum = found.size <= found.smallest
+    return solution
 
 
-def at_size(outlook: Outlook, n: Array) -> Block:
-    if not outlook.situation.model.design.poisson_enrolment:
-        check_error_df(outlook, n)
-    if outlook.truth:
-        outlook.truth.check_all(n)
-    return Block(outlook, outlook, without_dust(n[:, None] * outlook.situation.shares))
+def at_size(calculation: Calculation, n: Array) -> Solution:
+    if not calculation.scenario.model.design.poisson_enrolment:
+        check_error_df(calculation, n)
+    if calculation.truth:
+        calculation.truth.check_all(n)
+    return Solution(
+        calculation, calculation, without_dust(n[:, None] * calculation.scenario.shares)
+    )
 
 
 def _solved_name(question: Question, rows: Rows, workers: Workers) -> tuple[Rows, Array, Scope]:
@@ -102,7 +113,7 @@ def _solved_name(question: Question, rows: Rows, workers: Workers) -> tuple[Rows
     name = question.target.solve
     moved = dependants(question.resolver.order, [name])
     # A fault at the starting value need not be one at the root.
-    search = NameSearch(question, Rows(rows.count, rows.values), workers)
+    search = ValueSearch(question, Rows(rows.count, rows.values), workers)
     root = search.solve()
     kept = {key: value for key, value in rows.values.items() if key not in moved}
     solved = Rows(rows.count, kept | {name: root})
@@ -121,69 +132,71 @@ def _solved_name(question: Question, rows: Rows, workers: Workers) -> tuple[Rows
     return solved, other, {f"{name}_lower": lower, f"{name}_upper": upper}
 
 
-def _add_bounds(block: Block) -> None:
-    outlook, fields, n = block.outlook, block.fields, block.n
-    question, rows = outlook.question, outlook.rows
-    ends = precisions(outlook)
-    powers = [outlook.formula.power(n, fields["alpha"], ALL, precision) for precision in ends]
+def _add_bounds(solution: Solution) -> None:
+    calculation, fields, n = solution.calculation, solution.fields, solution.n
+    question, rows = calculation.question, calculation.rows
+    ends = precisions(calculation)
+    powers = [calculation.formula.power(n, fields["alpha"], ALL, precision) for precision in ends]
     fields["power_lower"] = np.minimum(*powers)
     fields["power_upper"] = np.where(tails_of(question, rows)[1] == 0, 1, np.maximum(*powers))
     for end, precision in (("lower", np.minimum(*ends)), ("upper", np.maximum(*ends))):
         closed = np.where(precision < BOUNDLESS, precision, np.nan)
         fields[f"noncentrality_{end}"] = fields["noncentrality"] * closed
-    for end, precision in zip(("upper", "lower"), precisions(block.nominal), strict=True):
+    for end, precision in zip(("upper", "lower"), precisions(solution.nominal), strict=True):
         precision = np.where((precision > 0) & (precision < BOUNDLESS), precision, np.nan)
         if question.target.solve == "alpha":
-            alpha = exact_level(outlook, n, precision)
+            alpha = exact_level(calculation, n, precision)
             fields[f"alpha_{end}"] = np.where(alpha > 0, alpha, np.nan)
         elif question.target.solves_size:
-            exact, unit = exact_size(block.nominal, precision), question.per_unit(rows)
-            size, rounding = np.maximum(exact, block.nominal.fewest), Rounding.of(question, rows)
+            exact, unit = exact_size(solution.nominal, precision), question.per_unit(rows)
+            size, rounding = np.maximum(exact, solution.nominal.fewest), Rounding.of(question, rows)
             exact = np.where(exact > 0, exact, np.nan)
             fields |= {f"n_{end}": rounding.total(size), f"units_{end}": rounding.units(size, rows)}
             fields |= {f"n_exact_{end}": exact, f"units_exact_{end}": exact / unit}
 
 
-def _add_description(block: Block) -> None:
-    outlook, fields, n = block.outlook, block.fields, block.n
-    question, rows, situation = outlook.question, outlook.rows, outlook.situation
-    unit, people = question.per_unit(rows), without_dust(block.people.sum(axis=1))
-    fields |= {"n": people, "df": np.full(1, float(outlook.curve.df))}
+def _add_description(solution: Solution) -> None:
+    calculation, fields, n = solution.calculation, solution.fields, solution.n
+    question, rows, scenario = calculation.question, calculation.rows, calculation.scenario
+    unit, people = question.per_unit(rows), without_dust(solution.people.sum(axis=1))
+    fields |= {"n": people, "df": np.full(1, float(calculation.curve.df))}
     fields.setdefault("units", without_dust(n / unit))
     fields["target_power"] = rows.values.get("power", ABSENT)
-    if (error_df := outlook.curve.usable_df(n)) is not None:
+    if (error_df := calculation.curve.usable_df(n)) is not None:
         fields["error_df"] = without_dust(error_df)
     direct = question.analysis.by_formula and not question.prior
-    fields["noncentrality"] = outlook.curve.noncentrality(n) if direct else ABSENT
+    fields["noncentrality"] = calculation.curve.noncentrality(n) if direct else ABSENT
     if question.prior:
-        fields["power_at_alternative"] = outlook.conditional.power(n, fields["alpha"])
-    if outlook.curve.df == 1:
-        nominal = block.nominal.situation
+        fields["power_at_alternative"] = calculation.conditional.power(n, fields["alpha"])
+    if calculation.curve.df == 1:
+        nominal = solution.nominal.scenario
         fields["effect"] = nominal.effects[0][:, 0]
         if question.hypothesis.null.form == "equivalence":
             fields["effect"] = question.hypothesis.quantity(question.model, rows.values)
         fields["influence_sd"] = nominal.spread.r[0, 0] * np.sqrt(nominal.design_effect / unit)
-    if situation.events is not None:
-        fields["events"] = n * situation.events
+    if scenario.events is not None:
+        fields["events"] = n * scenario.events
     fields |= question.unit.fields(n, rows.values)
 
 
-def finish(block: Block) -> Block:
+def finish(solution: Solution) -> Solution:
     """Power at the design, and what describes it."""
-    outlook, fields = block.outlook, block.fields
-    fields.setdefault("alpha", outlook.rows.values.get("alpha", ABSENT))
+    calculation, fields = solution.calculation, solution.fields
+    fields.setdefault("alpha", calculation.rows.values.get("alpha", ABSENT))
     if "power" not in fields:
-        fields["power"] = outlook.function.power(block.n, fields["alpha"])
-    check_computed(outlook, fields["power"])
-    if outlook.truth and not outlook.truth.enumerates:
-        fields["power_se"] = np.sqrt(fields["power"] * (1 - fields["power"]) / outlook.truth.runs)
-    _add_description(block)
-    if outlook.question.confidence:
-        _add_bounds(block)
-    return block
+        fields["power"] = calculation.function.power(solution.n, fields["alpha"])
+    check_computed(calculation, fields["power"])
+    if calculation.truth and not calculation.truth.enumerates:
+        fields["power_se"] = np.sqrt(
+            fields["power"] * (1 - fields["power"]) / calculation.truth.runs
+        )
+    _add_description(solution)
+    if calculation.question.confidence:
+        _add_bounds(solution)
+    return solution
 
 
-def answer(question: Question, rows: Rows, workers: Workers) -> Block:
+def answer(question: Question, rows: Rows, workers: Workers) -> Solution:
     target = question.target
     other: Array = ABSENT
     bounds: Scope = {}
@@ -191,14 +204,14 @@ def answer(question: Question, rows: Rows, workers: Workers) -> Block:
         rows, other, bounds = _solved_name(question, rows, workers)
     check_settled(target, rows)
     check_whole(question.resolver.definitions, rows)
-    nominal = outlook_of(question, question.situate(rows), workers)
+    nominal = calculation_of(question, question.scenario_of(rows), workers)
     if target.solves_size:
         return finish(_sized(nominal, workers))
-    block = at_size(nominal, question.given_size(rows))
-    block.bounds, block.fields["other_root"] = bounds, other
+    solution = at_size(nominal, question.given_size(rows))
+    solution.bounds, solution.fields["other_root"] = bounds, other
     if target.solve == "alpha":
-        block.fields["alpha"] = solve_level(nominal, block.n)
-    return finish(block)
+        solution.fields["alpha"] = solve_level(nominal, solution.n)
+    return finish(solution)
 
 
 def _by_group(question: Question, cells: Array) -> Scope:
@@ -207,11 +220,11 @@ def _by_group(question: Question, cells: Array) -> Scope:
     return dict(zip(names, without_dust(totals).T, strict=False))
 
 
-def tabulate(block: Block) -> Table:
+def tabulate(solution: Solution) -> Table:
     """A row without a solution keeps only what it was given."""
-    question, rows = block.outlook.question, block.outlook.rows
+    question, rows = solution.calculation.question, solution.calculation.rows
     target, design, failed = question.target, question.model.design, rows.failed.any()
-    fields, enrolled, people = dict.fromkeys(FIELDS, ABSENT) | block.fields, {}, block.people
+    fields, enrolled, people = dict.fromkeys(FIELDS, ABSENT) | solution.fields, {}, solution.people
     if "dropout" in design.settings:
         cells = round_up(people / (1 - dropout(design, rows.values)))
         fields["n_enrolled"], enrolled = cells.sum(axis=1), _by_group(question, cells)
@@ -236,5 +249,5 @@ def tabulate(block: Block) -> Table:
         masked(fields, given),
         masked(_by_group(question, people), set()),
         masked(enrolled, set()),
-        masked(values | block.bounds, values.keys() - unknown),
+        masked(values | solution.bounds, values.keys() - unknown),
     )

@@ -7,15 +7,15 @@ import numpy as np
 from ..numerics.arrays import Scope, blocks
 from ..study.namespace import dependants
 from ..verify.workers import Workers
-from .answer import Block, answer, tabulate
-from .doubts import study_doubts, target_doubts
+from .answer import Solution, answer, tabulate
+from .checks.doubts import study_doubts, target_doubts
+from .checks.requirements import Requirement, requirements
+from .checks.verification import Verification
+from .checks.warnings import Caution, cautions
 from .prepare import Plan
 from .question import Question
-from .requirements import Requirement, requirements
-from .sensitivity import Sensitivity, power_curve, sensitivity
+from .sweeps.sensitivity import Sensitivity, power_curve, sensitivity
 from .table import Table, joined
-from .verification import Verification
-from .warnings import Caution, cautions
 
 
 @dataclass
@@ -40,35 +40,35 @@ class Findings:
     warnings: list[Caution]
 
 
-def _sensitivities(block: Block, first: int, workers: Workers) -> list[Sensitivity]:
-    question = block.outlook.question
+def _sensitivities(solution: Solution, first: int, workers: Workers) -> list[Sensitivity]:
+    question = solution.calculation.question
     target = question.target
     headline = target.solves_size and question.sweep.count == 1
     if target.sensitivity == "never" or (target.sensitivity == "auto" and not headline):
         return []
-    solved = np.flatnonzero(~block.outlook.rows.failed).tolist()
-    return [sensitivity(block, row, first + row, workers) for row in solved]
+    solved = np.flatnonzero(~solution.calculation.rows.failed).tolist()
+    return [sensitivity(solution, row, first + row, workers) for row in solved]
 
 
-def _steady(block: Block) -> Scope:
-    question, values = block.outlook.question, block.outlook.rows.values
+def _steady(solution: Solution) -> Scope:
+    question, values = solution.calculation.question, solution.calculation.rows.values
     varied = [name for axis in question.sweep.axes for name in axis.inputs]
     moving = dependants(question.resolver.order, [*varied, question.target.solve] if varied else [])
     return {k: v[:1] for k, v in values.items() if k not in moving and np.isfinite(v[0])}
 
 
 def _answer(question: Question, workers: Workers) -> Answer:
-    tables, moves, at_minimum = [], [], False
+    tables, sensitivities, at_minimum = [], [], False
     verification = Verification(question, workers)
     for index in blocks(question.sweep.count, question.block):
-        block, first = answer(question, question.rows(index), workers), int(index[0])
-        verification.note(block, first)
-        tables.append(tabulate(block))
-        at_minimum |= bool((block.at_minimum & tables[-1].solved).any())
-        moves += _sensitivities(block, first, workers)
-    table, target, steady = verification.run(joined(tables)), question.target, _steady(block)
+        solution, first = answer(question, question.rows(index), workers), int(index[0])
+        verification.note(solution, first)
+        tables.append(tabulate(solution))
+        at_minimum |= bool((solution.at_minimum & tables[-1].solved).any())
+        sensitivities += _sensitivities(solution, first, workers)
+    table, target, steady = verification.run(joined(tables)), question.target, _steady(solution)
     doubts = [*target_doubts(question, table, steady), *cautions(verification, table, at_minimum)]
-    design_effect = block.outlook.curve.design_effect
+    design_effect = solution.calculation.curve.design_effect
     found = Answer(
         question,
         table,
@@ -76,11 +76,11 @@ def _answer(question: Question, workers: Workers) -> Answer:
         requirements(question, table),
         steady,
         float(design_effect[0]) if len(design_effect) == 1 else np.nan,
-        bool(question.unit.unequal_variances(block.outlook.rows.values).any()),
-        moves,
+        bool(question.unit.unequal_variances(solution.calculation.rows.values).any()),
+        sensitivities,
     )
     if target.solves_size and target.plot and table.count == 1 and table.solved[0]:
-        found.curve = power_curve(block, workers)
+        found.curve = power_curve(solution, workers)
     return found
 
 

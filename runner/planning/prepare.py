@@ -10,22 +10,22 @@ from ..errors import Problems, quoted, refusal
 from ..expressions.evaluate import evaluate
 from ..expressions.tree import number
 from ..model.analysis import KINDS, Analysis, choose_analysis
-from ..model.contrast import contrast_at
-from ..model.hypothesis import Hypothesis, as_written, independent
+from ..model.design.prior import Prior
+from ..model.hypotheses.contrast import contrast_at
+from ..model.hypotheses.hypothesis import Hypothesis, as_written, independent
+from ..model.hypotheses.null_fit import check_null
 from ..model.model import Model
-from ..model.null_fit import check_null
-from ..model.prior import Prior
 from ..model.rows import Rows
 from ..model.sampling import SamplingUnit, sampling_unit
-from ..model.situation import Situation, check_independent, situate
+from ..model.scenario import Scenario, check_independent, scenario_of
 from ..model.values import Resolver
 from ..study.load import StudyInput, load
 from ..study.namespace import dependants
 from ..study.types import RESERVED, Confidence, Null, Study, Target, Term
-from .combinations import check_combinations
+from .checks.combinations import check_combinations
+from .checks.requirements import check_fields
 from .question import DEFAULT_SEED, Question, check_settled, check_whole
-from .requirements import check_fields
-from .sweep import Sweep, definitions_of, is_swept, too_many_rows
+from .sweeps.sweep import Sweep, definitions_of, is_swept, too_many_rows
 
 
 @dataclass(frozen=True)
@@ -37,16 +37,16 @@ class Plan:
     questions: tuple[Question, ...]
 
 
-def _stated(unit: SamplingUnit, null: Null, base: Rows) -> Situation:
+def _stated(unit: SamplingUnit, null: Null, base: Rows) -> Scenario:
     """The study as written must make sense, whatever its targets go on to vary."""
     model, rows = unit.model, Rows(1, base.values)
-    whole = situate(unit, as_written(model, null), rows, independent=False)
+    whole = scenario_of(unit, as_written(model, null), rows, independent=False)
     rows.raise_faults()
-    situation = whole.under(independent(model, whole.hypothesis, whole.coordinates, base.values))
-    check_independent(situation)
-    check_null(situation, always=True)
+    scenario = whole.under(independent(model, whole.hypothesis, whole.coordinates, base.values))
+    check_independent(scenario)
+    check_null(scenario, always=True)
     rows.raise_faults()
-    return situation
+    return scenario
 
 
 def _essential(model: Model, hypothesis: Hypothesis, target: Target) -> Iterator[str]:
@@ -82,7 +82,7 @@ def _whole(term: Term, value: float, least: int, most: int, what: str) -> int:
     return int(value)
 
 
-def _question(stated: Situation, target: Target) -> Question:
+def _question(stated: Scenario, target: Target) -> Question:
     model, hypothesis, study = stated.model, stated.hypothesis, stated.model.study
     analysis = choose_analysis(model, hypothesis, target.test)
     definitions = definitions_of(study, target)
@@ -135,13 +135,13 @@ def _question(stated: Situation, target: Target) -> Question:
     return question
 
 
-def _check_contrast(question: Question, stated: Situation) -> None:
+def _check_contrast(question: Question, stated: Scenario) -> None:
     """A test that compares cells on one scale must suit the null hypothesis."""
-    situation = stated.take(slice(None))
+    scenario = stated.take(slice(None))
     if compares := KINDS[question.analysis.kind].compares:
-        for boundary in situation.hypothesis.boundaries:
-            contrast_at(situation, boundary, compares)
-    situation.rows.raise_faults()
+        for boundary in scenario.hypothesis.boundaries:
+            contrast_at(scenario, boundary, compares)
+    scenario.rows.raise_faults()
 
 
 def _plan(study: Study) -> Plan:
@@ -150,15 +150,15 @@ def _plan(study: Study) -> Plan:
     base.raise_faults()
     model, problems = Model(study, base.values), Problems()
     unit = sampling_unit(model)
-    stated: dict[Null, Situation | None] = {}
+    stated: dict[Null, Scenario | None] = {}
     questions: list[Question] = []
     for target in study.targets:
         with problems.collecting():
             if target.null not in stated:
                 stated[target.null] = None
                 stated[target.null] = _stated(unit, target.null, base)
-            if situation := stated[target.null]:
-                questions.append(_question(situation, target))
+            if scenario := stated[target.null]:
+                questions.append(_question(scenario, target))
         if sum(question.sweep.count for question in questions) > limits.ROWS:
             raise too_many_rows(target.place())
     problems.raise_any()

@@ -8,19 +8,19 @@ import numpy as np
 from .. import limits
 from ..errors import Place, quoted
 from ..model.analysis import Analysis
-from ..model.hypothesis import Hypothesis
+from ..model.design.population import cell_weights
+from ..model.design.prior import Prior
+from ..model.hypotheses.hypothesis import Hypothesis
+from ..model.hypotheses.null_fit import check_null
 from ..model.information import width_of
 from ..model.model import Model
-from ..model.null_fit import check_null
-from ..model.population import cell_weights
-from ..model.prior import Prior
 from ..model.rows import Rows
 from ..model.sampling.unit import SamplingUnit
-from ..model.situation import Situation, situate
+from ..model.scenario import Scenario, scenario_of
 from ..model.values import Resolver
 from ..numerics.arrays import BLOCK, Array
 from ..study.types import Confidence, Definition, Target
-from .sweep import Sweep
+from .sweeps.sweep import Sweep
 
 DEFAULT_RUNS = 10_000
 DEFAULT_SEED = 1
@@ -78,16 +78,16 @@ class Question:
     def block(self) -> int:
         """How many rows to answer at once."""
         most = min(BLOCK // (width_of(self.model) * self.model.design.cells), 1 << 14)
-        return max(1, most // (4 * self.prior.rule.size(2)) if self.prior else most)
+        return max(1, most // (4 * self.prior.quadrature.size(2)) if self.prior else most)
 
     def rows(self, index: Array) -> Rows:
         """A solved name has its starting value."""
         return self.resolver.resolve(Rows(len(index), self.sweep.inputs(index)))
 
-    def situate(self, rows: Rows) -> Situation:
-        situation = situate(self.unit, self.hypothesis, rows)
-        check_null(situation, always=False)
-        return situation
+    def scenario_of(self, rows: Rows) -> Scenario:
+        scenario = scenario_of(self.unit, self.hypothesis, rows)
+        check_null(scenario, always=False)
+        return scenario
 
     def per_unit(self, rows: Rows) -> Array:
         """Subjects in one of `units`."""

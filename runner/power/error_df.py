@@ -5,22 +5,22 @@ import numpy as np
 from .. import limits
 from ..model.analysis import Analysis
 from ..model.sampling.unit import ErrorDf
-from ..model.situation import Situation
+from ..model.scenario import Scenario
 from ..numerics.arrays import Array, Index, fill, take_all
 from ..numerics.roots import rising_root
 
 
-def residual_df(situation: Situation) -> ErrorDf:
-    return situation.dependence.error_df(situation.influence[0].transpose(2, 1, 0))
+def residual_df(scenario: Scenario) -> ErrorDf:
+    return scenario.dependence.error_df(scenario.influence[0].transpose(2, 1, 0))
 
 
-def stated_df(situation: Situation, analysis: Analysis) -> ErrorDf | None:
+def stated_df(scenario: Scenario, analysis: Analysis) -> ErrorDf | None:
     if analysis.df is None:
         return None
-    rows = situation.rows
+    rows = scenario.rows
 
     def at(n: Array, index: Index) -> Array:
-        return analysis.stated_df(situation.model, take_all(rows.values, index), n)
+        return analysis.stated_df(scenario.model, take_all(rows.values, index), n)
 
     def spare(x: Array, index: Array) -> Array:
         return np.asarray(np.nan_to_num(at(np.exp(x), index) - 1, nan=-1).clip(-1e9, 1e9))

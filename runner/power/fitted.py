@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.hypothesis import Boundary
-from ..model.ladder import UNSETTLED
-from ..model.likelihood import Likelihood
-from ..model.null_fit import NO_NULL, climb_fits, fit_null, pseudo_data
-from ..model.situation import Situation
+from ..model.design.refinement import UNSETTLED
+from ..model.fits.likelihood import Likelihood
+from ..model.hypotheses.hypothesis import Boundary
+from ..model.hypotheses.null_fit import NO_NULL, fit_null, pseudo_data, refine_fits
+from ..model.scenario import Scenario
 from ..numerics.arrays import ALL, Array
 from ..numerics.linear import quadratic_form, solve_positive
 
@@ -22,23 +22,21 @@ class Strength(NamedTuple):
     design_effect: Array
 
 
-def standardised(situation: Situation, boundary: Boundary) -> Array:
-    return situation.standardised(
-        situation.effects[situation.hypothesis.boundaries.index(boundary)]
-    )
+def standardised(scenario: Scenario, boundary: Boundary) -> Array:
+    return scenario.standardised(scenario.effects[scenario.hypothesis.boundaries.index(boundary)])
 
 
-def by_information(situation: Situation, boundary: Boundary) -> Strength:
-    return Strength(standardised(situation, boundary), np.ones(1), situation.design_effect)
+def by_information(scenario: Scenario, boundary: Boundary) -> Strength:
+    return Strength(standardised(scenario, boundary), np.ones(1), scenario.design_effect)
 
 
-def _settled(situation: Situation, found: Array, unsettled: Array, what: str) -> None:
-    situation.rows.fail(np.isnan(found), situation.hypothesis.place, NO_NULL)
-    situation.rows.fail(unsettled, situation.model.place, f"the {what} {UNSETTLED}")
+def _settled(scenario: Scenario, found: Array, unsettled: Array, what: str) -> None:
+    scenario.rows.fail(np.isnan(found), scenario.hypothesis.place, NO_NULL)
+    scenario.rows.fail(unsettled, scenario.model.place, f"the {what} {UNSETTLED}")
 
 
-def by_deviance(situation: Situation, boundary: Boundary) -> Strength:
-    def step(part: Situation, level: int) -> tuple[Array, Array, Array]:
+def by_deviance(scenario: Scenario, boundary: Boundary) -> Strength:
+    def step(part: Scenario, level: int) -> tuple[Array, Array, Array]:
         # A curved boundary, or a design effect, needs the null's place as well as its height.
         height_alone = boundary.plain.linear and not part.dependence.varies
         fit = fit_null(part, boundary, level, 1e-9 if height_alone else 1e-16)
@@ -47,18 +45,18 @@ def by_deviance(situation: Situation, boundary: Boundary) -> Strength:
         deviance = np.where(fit.deviance < 1e7 * fit.noise, limit, fit.deviance)[:, None]
         return deviance, deviance, fit.theta
 
-    (deviance, _, null), unsettled = climb_fits(situation, step)
-    _settled(situation, deviance[:, 0], unsettled, "expected deviance")
-    effect = np.sign(standardised(situation, boundary)) * np.sqrt(deviance[:, 0])
-    return Strength(effect, np.ones(1), situation.design_effect_against(boundary, null))
+    (deviance, _, null), unsettled = refine_fits(scenario, step)
+    _settled(scenario, deviance[:, 0], unsettled, "expected deviance")
+    effect = np.sign(standardised(scenario, boundary)) * np.sqrt(deviance[:, 0])
+    return Strength(effect, np.ones(1), scenario.design_effect_against(boundary, null))
 
 
-def _true_variance(situation: Situation, level: int, x: Array, direction: Array) -> Array:
+def _true_variance(scenario: Scenario, level: int, x: Array, direction: Array) -> Array:
     """Of the score along `direction`. Allocation is fixed: only variation in cells counts."""
     first, second = np.zeros((1, 1)), np.zeros((1, 1))
-    shape = (len(x), situation.model.design.cells, -1)
-    for data in pseudo_data(situation, level, True):
-        part = Likelihood(situation.model, data, situation.coordinates)
+    shape = (len(x), scenario.model.design.cells, -1)
+    for data in pseudo_data(scenario, level, True):
+        part = Likelihood(scenario.model, data, scenario.coordinates)
         eta, designs = part.predict(x)
         score = sum(
             (direction[:, None, :] @ design)[:, 0] * slope
@@ -67,12 +65,12 @@ def _true_variance(situation: Situation, level: int, x: Array, direction: Array)
         weighted = part.weighted(np.asarray(score))
         first = first + weighted.reshape(shape).sum(axis=2)
         second = second + (weighted * score).reshape(shape).sum(axis=2)
-    between = np.where(situation.shares > 0, first**2 / situation.shares, 0)
+    between = np.where(scenario.shares > 0, first**2 / scenario.shares, 0)
     return np.asarray((second - between).sum(axis=1))
 
 
-def by_score(situation: Situation, boundary: Boundary) -> Strength:
-    def step(part: Situation, level: int) -> tuple[Array, Array, Array]:
+def by_score(scenario: Scenario, boundary: Boundary) -> Strength:
+    def step(part: Scenario, level: int) -> tuple[Array, Array, Array]:
         fit = fit_null(part, boundary, level, 1e-16)
         x = np.where(np.isnan(fit.deviance)[:, None], np.nan, fit.x)
         gradient, information = np.zeros(x.shape), np.zeros((*x.shape, x.shape[1]))
@@ -90,8 +88,8 @@ def by_score(situation: Situation, boundary: Boundary) -> Strength:
         gauges = np.stack(found, axis=1)
         return gauges, gauges, fit.theta
 
-    (found, _, null), unsettled = climb_fits(situation, step, second_moments=True)
-    _settled(situation, reduce(np.add, found.T), unsettled, "expected score")
+    (found, _, null), unsettled = refine_fits(scenario, step, second_moments=True)
+    _settled(scenario, reduce(np.add, found.T), unsettled, "expected score")
     stretch = np.sqrt(found[:, 1]) if found.shape[1] > 1 else np.ones(1)
-    effect = np.sign(standardised(situation, boundary)) * np.sqrt(found[:, 0]) * stretch
-    return Strength(effect, stretch, situation.design_effect_against(boundary, null))
+    effect = np.sign(standardised(scenario, boundary)) * np.sqrt(found[:, 0]) * stretch
+    return Strength(effect, stretch, scenario.design_effect_against(boundary, null))

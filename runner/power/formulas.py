@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from ..model.analysis import Analysis
-from ..model.hypothesis import Boundary
-from ..model.situation import Situation
+from ..model.hypotheses.hypothesis import Boundary
+from ..model.scenario import Scenario
 from ..numerics.arrays import Array
 from . import logrank
 from .curve import Curve
@@ -18,7 +18,7 @@ from .fitted import Strength, by_deviance, by_information, by_score
 
 @dataclass(frozen=True)
 class Formula:
-    strength: Callable[[Situation, Boundary], Strength]
+    strength: Callable[[Scenario, Boundary], Strength]
     # Which rejections count, for one constraint tested on two sides.
     tails: Literal["both", "right"]
     residual_df: bool = False
@@ -37,12 +37,12 @@ FORMULAS = {
 }
 
 
-def curve_of(situation: Situation, analysis: Analysis, sides: list[Array]) -> Curve:
+def curve_of(scenario: Scenario, analysis: Analysis, sides: list[Array]) -> Curve:
     """`sides` are those of `Analysis.sides`, taken where the test was planned."""
-    formula, hypothesis = FORMULAS[analysis.kind, analysis.formula], situation.hypothesis
+    formula, hypothesis = FORMULAS[analysis.kind, analysis.formula], scenario.hypothesis
     strengths, stretches = [], []
     for boundary, side in zip(hypothesis.boundaries, sides, strict=True):
-        strength, stretch, design_effect = formula.strength(situation, boundary)
+        strength, stretch, design_effect = formula.strength(scenario, boundary)
         toward = np.where(side == 0, np.abs(strength), side * strength)
         strengths.append(toward / np.sqrt(design_effect))
         stretches.append(stretch)
@@ -52,5 +52,5 @@ def curve_of(situation: Situation, analysis: Analysis, sides: list[Array]) -> Cu
         tuple(stretches),
         design_effect,
         "one" if sides[0].any() else "both" if hypothesis.df > 1 else formula.tails,
-        residual_df(situation) if formula.residual_df else stated_df(situation, analysis),
+        residual_df(scenario) if formula.residual_df else stated_df(scenario, analysis),
     )

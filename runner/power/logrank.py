@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ..model.analysis import KINDS
-from ..model.contrast import Contrast, contrast_at
 from ..model.families.survival import Survival
-from ..model.hypothesis import Boundary
-from ..model.situation import Situation
+from ..model.hypotheses.contrast import Contrast, contrast_at
+from ..model.hypotheses.hypothesis import Boundary
+from ..model.scenario import Scenario
 from ..numerics.arrays import BLOCK, Array, blocks, distinct_rows, take
 from ..numerics.quadrature import legendre, running_legendre
 from .fitted import Strength, standardised
@@ -17,58 +17,58 @@ _NODES = 8
 
 
 def _strength(
-    situation: Situation, boundary: Boundary, z: Callable[[Contrast], tuple[Array, Array]]
+    scenario: Scenario, boundary: Boundary, z: Callable[[Contrast], tuple[Array, Array]]
 ) -> Strength:
     """`z` gives the statistic's mean for one subject, and its standard deviation."""
-    contrast = contrast_at(situation, boundary, KINDS["logrank"].compares)
+    contrast = contrast_at(scenario, boundary, KINDS["logrank"].compares)
     mean, sd = z(contrast)
-    mean = np.where(standardised(situation, boundary) == 0, 0, contrast.sign * mean)
-    return Strength(mean / sd, 1 / sd, situation.design_effect_against(boundary, contrast.theta))
+    mean = np.where(standardised(scenario, boundary) == 0, 0, contrast.sign * mean)
+    return Strength(mean / sd, 1 / sd, scenario.design_effect_against(boundary, contrast.theta))
 
 
-def schoenfeld(situation: Situation, boundary: Boundary) -> Strength:
+def schoenfeld(scenario: Scenario, boundary: Boundary) -> Strength:
     def z(contrast: Contrast) -> tuple[Array, Array]:
-        assert situation.events is not None
-        information = situation.events * situation.shares.prod(axis=1)
+        assert scenario.events is not None
+        information = scenario.events * scenario.shares.prod(axis=1)
         return (contrast.truth - contrast.null) * np.sqrt(information), np.ones(1)
 
-    return _strength(situation, boundary, z)
+    return _strength(scenario, boundary, z)
 
 
-def lakatos(situation: Situation, boundary: Boundary) -> Strength:
-    return _strength(situation, boundary, lambda c: (_moments(situation, c.null)[0], np.ones(1)))
+def lakatos(scenario: Scenario, boundary: Boundary) -> Strength:
+    return _strength(scenario, boundary, lambda c: (_moments(scenario, c.null)[0], np.ones(1)))
 
 
-def moments(situation: Situation, boundary: Boundary) -> Strength:
-    return _strength(situation, boundary, lambda c: _moments(situation, c.null))
+def moments(scenario: Scenario, boundary: Boundary) -> Strength:
+    return _strength(scenario, boundary, lambda c: _moments(scenario, c.null))
 
 
-def _moments(situation: Situation, null: Array) -> tuple[Array, Array]:
-    rows = situation.rows
-    first, kind = distinct_rows([*rows.assumptions, situation.shares], rows.count)
+def _moments(scenario: Scenario, null: Array) -> tuple[Array, Array]:
+    rows = scenario.rows
+    first, kind = distinct_rows([*rows.assumptions, scenario.shares], rows.count)
     found = [
-        _integrate(situation.take(first[block]), take(null, first[block]))
+        _integrate(scenario.take(first[block]), take(null, first[block]))
         for block in blocks(len(first), BLOCK // 20_000)
     ]
     mean, sd = (np.concatenate(parts)[kind] for parts in zip(*found, strict=True))
     return mean, sd
 
 
-def _integrate(situation: Situation, null: Array) -> tuple[Array, Array]:
+def _integrate(scenario: Scenario, null: Array) -> tuple[Array, Array]:
     """The score over the root of its variance estimate, and that ratio's delta-method SD.
 
     Arrays are (rows, groups, times), and a density over time includes its quadrature weight.
     """
-    model, family = situation.model, situation.model.family
+    model, family = scenario.model, scenario.model.family
     assert isinstance(family, Survival)
-    scope = model.population.cells(situation.rows.values)
-    eta = [np.atleast_3d(e) + np.zeros((situation.rows.count, 1, 1)) for e in model.predict(scope)]
+    scope = model.population.cells(scenario.rows.values)
+    eta = [np.atleast_3d(e) + np.zeros((scenario.rows.count, 1, 1)) for e in model.predict(scope)]
     s = model.settings(scope)
     edges, (nodes, weights) = family.panels(eta, s), legendre(_NODES)
     widths = np.diff(edges)[:, :, None]
     t = np.maximum(edges[:, :-1, None] + widths * nodes, 1e-300).reshape(len(edges), 1, -1)
     dt = (widths * weights).reshape(t.shape)
-    shares, ratio = situation.shares[:, :, None], np.exp(null)[:, None, None]
+    shares, ratio = scenario.shares[:, :, None], np.exp(null)[:, None, None]
     at_risk = np.exp(-family.cumulative_hazard(t, eta, s)) * family.followed(t, s)
     events = at_risk * family.hazard_at(t, eta, s) * dt
 

@@ -10,7 +10,7 @@ import scipy
 
 from ..planning.compute import Answer, Findings
 from ..planning.question import Question
-from ..planning.sensitivity import Sensitivity
+from ..planning.sweeps.sensitivity import Sensitivity
 from ..version import RESULTS_VERSION, VERSION
 
 Json = dict[str, Any]
@@ -102,11 +102,11 @@ def json_text(findings: Findings) -> Iterator[str]:
     """The document in pieces, one row to a line, so that a long sweep is never whole in memory."""
     yield "{\n" + _members(_head(findings), "  ") + '  "targets": ['
     for position, answer in enumerate(findings.answers):
-        yield "," * bool(position) + "\n    {\n" + _members(_target(answer), " " * 6)
+        yield ("," if position else "") + "\n    {\n" + _members(_target(answer), " " * 6)
         yield '      "rows": ['
         for start in range(0, answer.table.count, STRETCH):
             rows = answer.table.rows(slice(start, start + STRETCH))
             lines = (json.dumps(row, allow_nan=False) for row in rows)
-            yield "," * bool(start) + ",".join("\n        " + line for line in lines)
+            yield ("," if start else "") + ",".join("\n        " + line for line in lines)
         yield "\n      ]\n    }"
     yield "\n  ]\n}\n"

@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import limits
 from ..errors import Place, refusal
+from ..planning.checks.warnings import Caution
 from ..planning.compute import Findings
-from ..planning.warnings import Caution
-from ..study.decode import decode, read_bytes
+from ..study.reading.decode import decode, read_bytes
 from ..version import LOCK_VERSION, VERSION
 
 Lock = dict[str, Any]

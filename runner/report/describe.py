@@ -10,9 +10,9 @@ from .. import numerals
 from ..expressions.evaluate import evaluate
 from ..expressions.show import show, show_relation, typeset
 from ..expressions.tree import Expr, list_of
-from ..model.hypothesis import Hypothesis
+from ..model.design.population import column_values
+from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.model import Model
-from ..model.population import column_values
 from ..numerics.arrays import Array, Scope
 from ..planning.prepare import Plan
 from ..planning.question import Question

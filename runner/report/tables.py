@@ -10,8 +10,8 @@ from .. import numerals
 from ..numerics.arrays import Array, evenly
 from ..planning.compute import Answer
 from ..planning.question import Question
-from ..planning.sensitivity import Sensitivity
-from ..planning.sweep import Axis
+from ..planning.sweeps.sensitivity import Sensitivity
+from ..planning.sweeps.sweep import Axis
 from ..study.types import RESERVED
 
 Format = Callable[[float], str]
@@ -229,19 +229,23 @@ def detail_table(answer: Answer) -> TextTable:
     return TextTable(["Quantity", "Value"], rows, 1, _reasons(answer))
 
 
-def sensitivity_table(answer: Answer, moves: Sensitivity) -> TextTable:
-    question, power = moves.question, format_of(answer, "power")
+def sensitivity_table(answer: Answer, sensitivity: Sensitivity) -> TextTable:
+    question, power = sensitivity.question, format_of(answer, "power")
     sizes = ["n", "n_enrolled"][: 1 + ("dropout" in question.model.design.settings)]
-    headline = numerals.count(answer.table.column("n")[moves.row])
+    headline = numerals.count(answer.table.column("n")[sensitivity.row])
     header = ["Assumption", "Value", *(label(question, name) for name in sizes)]
     rows = [
         [
             label(question, name) if name else "As assumed",
             numerals.number(value) if name else "",
-            *(numerals.count(moves.needed.column(size)[i]) for size in sizes),
-            power(moves.achieved.fields["power"][min(i, len(moves.achieved.fields["power"]) - 1)]),
+            *(numerals.count(sensitivity.needed.column(size)[i]) for size in sizes),
+            power(
+                sensitivity.achieved.fields["power"][
+                    min(i, len(sensitivity.achieved.fields["power"]) - 1)
+                ]
+            ),
         ]
-        for i, (name, value) in enumerate(zip(moves.names, moves.values, strict=True))
+        for i, (name, value) in enumerate(zip(sensitivity.names, sensitivity.values, strict=True))
     ]
-    reasons = [f"No size: {m}." for m in dict.fromkeys(moves.needed.messages.tolist()) if m]
+    reasons = [f"No size: {m}." for m in dict.fromkeys(sensitivity.needed.messages.tolist()) if m]
     return TextTable([*header, f"{label(question, 'power')} with {headline}"], rows, 1, reasons[:3])

@@ -8,7 +8,7 @@ from .. import numerals
 from ..expressions.tree import list_of
 from ..numerics.arrays import round_up
 from ..planning.compute import Answer
-from ..planning.sweep import Axis
+from ..planning.sweeps.sweep import Axis
 from ..record.document import simulated
 from ..study.namespace import dependants
 from ..study.types import RESERVED
@@ -184,11 +184,11 @@ def target_facts(answer: Answer) -> Facts:
         "table": detail_table(answer) if single else result_table(answer),
         "sensitivity": [
             {
-                "row": None if single else moves.row + 1,
-                "by_formula": moves.question.analysis != analysis,
-                "table": sensitivity_table(answer, moves),
+                "row": None if single else sensitivity.row + 1,
+                "by_formula": sensitivity.question.analysis != analysis,
+                "table": sensitivity_table(answer, sensitivity),
             }
-            for moves in answer.sensitivity
+            for sensitivity in answer.sensitivity
         ],
         "curve_by_formula": bool(answer.curve and answer.curve[0].analysis != analysis),
         "requirements": [

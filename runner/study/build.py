@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from ..errors import Problems, quoted, refusal
 from ..expressions.tree import Expr, Relation
-from .constraints import read_null
-from .definitions import declare_definitions, read_definitions
-from .design import DesignReader
 from .namespace import Namespace, in_order
-from .nodes import Node
-from .schema import plain
-from .tables import Folder
-from .targets import read_target
+from .reading.nodes import Node
+from .reading.schema import plain
+from .reading.tables import Folder
+from .sections.constraints import read_null
+from .sections.definitions import declare_definitions, read_definitions
+from .sections.design import DesignReader
+from .sections.targets import read_target
 from .types import ModelSpec, Source, Study, Target, Term
 
 _STRUCTURE = ("family", "link", "predictor", "cutpoints", "loglik", "outcomes")

@@ -12,14 +12,14 @@ import numpy as np
 from .. import limits
 from ..errors import Place, Problems
 from ..expressions.tree import list_of
-from . import conformance
 from .build import build, names_in
-from .counts import check_counts
-from .decode import decode, read_bytes
 from .namespace import unknown_name
-from .nodes import Node, from_mapping, from_yaml
-from .schema import Normaliser, plain, schema
-from .tables import Folder
+from .reading import conformance
+from .reading.counts import check_counts
+from .reading.decode import decode, read_bytes
+from .reading.nodes import Node, from_mapping, from_yaml
+from .reading.schema import Normaliser, plain, schema
+from .reading.tables import Folder
 from .types import Study
 
 StudyInput = str | os.PathLike[str] | Mapping[str, Any]

@@ -8,8 +8,8 @@ from ..errors import Place, Problems, quoted, refusal, suggestion
 from ..expressions.parse import is_name
 from ..expressions.show import show
 from ..expressions.tree import Expr, list_of, names_outside_means, rewrite, substitute, symbol
-from .nodes import Node
-from .schema import not_a_name
+from .reading.nodes import Node
+from .reading.schema import not_a_name
 from .types import RESERVED, Definition, Design, Term
 
 PI = Expr("number", value=math.pi, name="pi")

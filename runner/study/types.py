@@ -239,7 +239,7 @@ class Target:
     runs: Term | None
     seed: Term | None
     sensitivity: Literal["auto", "always", "never"]
-    moves: dict[str, tuple[Term, ...]]
+    perturbations: dict[str, tuple[Term, ...]]
     require: tuple[tuple[Relation, Place], ...]
     plot: Plot | None
     # Where each key stands; "" is the target itself.

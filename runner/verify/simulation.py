@@ -25,7 +25,7 @@ def _truth(trial: Trial, stream: Stream) -> tuple[Scope, Array]:
         return trial.values, trial.theta
     rows = trial.prior.draw(trial.values, stream.runs, lambda _: special.ndtri(stream.once()))
     trial.model.check(rows)
-    trial.situation.unit.check(rows)
+    trial.scenario.unit.check(rows)
     # Planning has seen to it that under one draw in 10,000 is out of range.
     values = trial.values | {
         name: np.where(rows.failed, trial.values[name], rows.values[name])

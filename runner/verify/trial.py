@@ -7,26 +7,26 @@ import numpy as np
 
 from .. import limits
 from ..model.analysis import KINDS, Analysis
-from ..model.contrast import Contrast, contrast_at
+from ..model.design.prior import Prior
 from ..model.fits.independent import FitPlan
+from ..model.hypotheses.contrast import Contrast, contrast_at
+from ..model.hypotheses.null_fit import null_point
 from ..model.model import Model
-from ..model.null_fit import null_point
-from ..model.prior import Prior
 from ..model.sampling.samplers import Allocation, Sampler, by_record, settings_at
-from ..model.situation import Situation
+from ..model.scenario import Scenario
 from ..numerics.arrays import Array, Scope
 
 
-def cannot_simulate(situation: Situation) -> str | None:
-    model = situation.model
-    return model.family.cannot_draw(model.cell_settings(situation.rows.values))
+def cannot_simulate(scenario: Scenario) -> str | None:
+    model = scenario.model
+    return model.family.cannot_draw(model.cell_settings(scenario.rows.values))
 
 
-def cannot_enumerate(situation: Situation, prior: Prior | None) -> str | None:
-    model, values = situation.model, situation.rows.values
+def cannot_enumerate(scenario: Scenario, prior: Prior | None) -> str | None:
+    model, values = scenario.model, scenario.rows.values
     for reason, holds in (
         ("covariates are random", model.population.covariates),
-        (situation.unit.not_enumerable, situation.unit.not_enumerable),
+        (scenario.unit.not_enumerable, scenario.unit.not_enumerable),
         ("the number enrolled is random", model.design.poisson_enrolment),
         ("the truth has a prior", prior),
     ):
@@ -43,9 +43,9 @@ def cannot_enumerate(situation: Situation, prior: Prior | None) -> str | None:
 
 @dataclass(frozen=True)
 class Trial:
-    """`situation` has one row. Data come from `theta`, which need not be the alternative."""
+    """`scenario` has one row. Data come from `theta`, which need not be the alternative."""
 
-    situation: Situation
+    scenario: Scenario
     analysis: Analysis
     prior: Prior | None
     theta: Array
@@ -59,19 +59,17 @@ class Trial:
     shares: Array | None = None
 
     @classmethod
-    def plan(cls, situation: Situation, analysis: Analysis, prior: Prior | None) -> "Trial":
-        boundaries, compares = situation.hypothesis.boundaries, KINDS[analysis.kind].compares
-        success = analysis.success(situation, prior)
+    def plan(cls, scenario: Scenario, analysis: Analysis, prior: Prior | None) -> "Trial":
+        boundaries, compares = scenario.hypothesis.boundaries, KINDS[analysis.kind].compares
+        success = analysis.success(scenario, prior)
         return cls(
-            situation,
+            scenario,
             analysis,
             prior,
-            situation.truth,
-            tuple(int(side[0]) for side in analysis.sides(situation)),
-            tuple(null_point(situation, boundary) for boundary in boundaries),
-            tuple(
-                contrast_at(situation, boundary, compares) for boundary in boundaries if compares
-            ),
+            scenario.truth,
+            tuple(int(side[0]) for side in analysis.sides(scenario)),
+            tuple(null_point(scenario, boundary) for boundary in boundaries),
+            tuple(contrast_at(scenario, boundary, compares) for boundary in boundaries if compares),
             0 if success is None else int(success[0]),
         )
 
@@ -86,35 +84,35 @@ class Trial:
 
     @property
     def model(self) -> Model:
-        return self.situation.model
+        return self.scenario.model
 
     @property
     def values(self) -> Scope:
-        return self.situation.rows.values
+        return self.scenario.rows.values
 
     @property
     def kind(self) -> str:
         """The test that is run."""
-        return self.situation.unit.imposed_test or self.analysis.kind
+        return self.scenario.unit.imposed_test or self.analysis.kind
 
     @cached_property
     def sampler(self) -> Sampler:
         assert self.shares is not None
         ranked, uncertain = self.kind == "logrank", self.prior is not None
-        return self.situation.unit.sampler(
+        return self.scenario.unit.sampler(
             Allocation(self.model, self.values, self.theta, self.n, self.shares, ranked, uncertain)
         )
 
     @cached_property
     def fit_plan(self) -> FitPlan:
-        situation = self.situation
+        scenario = self.scenario
         return FitPlan(
             self.model,
-            situation.hypothesis,
-            situation.coordinates.basis,
-            situation.factor.rank,
+            scenario.hypothesis,
+            scenario.coordinates.basis,
+            scenario.factor.rank,
             tuple(theta if d[0] >= 0 and not self.prior else None for theta, d in self.nulls),
-            bool(situation.unit.unequal_variances(self.values).any()),
+            bool(scenario.unit.unequal_variances(self.values).any()),
         )
 
     @property

@@ -2,7 +2,7 @@
 
 import pytest
 
-from studypower.planning import budget, verification
+from studypower.planning.checks import budget, verification
 from support import LOGISTIC, MEANS, RATES, SIZE, codes, results, row, rows, study
 
 AUTO = {"verify": "auto"}

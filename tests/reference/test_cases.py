@@ -4,7 +4,7 @@ import pytest
 
 import studypower
 from casebook import CASES
-from studypower.planning import verification
+from studypower.planning.checks import verification
 from support import codes
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import studypower
 from studypower import numerals
-from studypower.planning import budget, verification
+from studypower.planning.checks import budget, verification
 from support import MEANS, RATES, SIZE, SPECS, save, study
 
 

@@ -18,8 +18,8 @@ from ...numerics.arrays import Array, Scope, stack_last
 from ...numerics.multinomial import draw_counts, enumerate_counts, number_of_counts
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
-from ..compact import Kernel
-from ..links import Link
+from .links import Link
+from .single_precision import Kernel
 
 Eta = Sequence[Array]
 Outcome = tuple[Array, ...]
@@ -112,8 +112,9 @@ class Family(ABC):
 
     def range_in_words(self) -> str:
         low, high = self.span
-        bounds = f" between {low:g} and {high:g}" if high < np.inf else " above 0" * (low == 0)
-        return self.mean_is + bounds
+        if high < np.inf:
+            return f"{self.mean_is} between {low:g} and {high:g}"
+        return f"{self.mean_is} above 0" if low == 0 else self.mean_is
 
     @abstractmethod
     def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:

@@ -5,8 +5,8 @@ from scipy import special
 
 from ...numerics.arrays import Array, Scope, stack_last
 from ...numerics.streams import Stream
-from ..compact import Kernel
 from .base import Eta, Family, Outcome, Records, Slopes
+from .single_precision import Kernel
 
 _TINY = 1e-300
 

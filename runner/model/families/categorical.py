@@ -10,8 +10,8 @@ from ...errors import refusal
 from ...expressions.tree import Expr, add
 from ...numerics.arrays import Array, Scope, stack_last
 from ...study.types import ModelSpec
-from ..links import Link
 from .base import Eta, Family, Outcome, Records, Slopes
+from .links import Link
 
 
 class _Categorical(Family):

@@ -13,8 +13,8 @@ from ...numerics.quadrature import normal_density
 from ...numerics.quantiles import gamma_quantile
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
-from ..links import Link
 from .base import Eta, MeanVariance, Outcome, Records, Setting, Slopes, two_records
+from .links import Link
 
 
 class _Gaussian(MeanVariance):

@@ -16,8 +16,8 @@ from ...numerics.density import Continuous, count_nodes
 from ...numerics.linear import triangle
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
-from ..links import Link
 from .base import Eta, Family, Outcome, Records, Slopes, cell_table, frequencies
+from .links import Link
 
 # The work of these functions, where a sum or a product is 1.
 _SLOW = {"lgamma": 60, "digamma": 60, "trigamma": 500, "normal_cdf": 40}

@@ -12,8 +12,8 @@ from ...numerics.arrays import Array, Scope
 from ...numerics.quadrature import tanh_sinh
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
-from ..links import Link
 from .base import TRACE, Eta, Family, Outcome, Records, Setting, Slopes, cell_table
+from .links import Link
 
 _TIMES = {key: Setting(0, zero_allowed=True) for key in ("accrual", "follow_up", "loss")}
 

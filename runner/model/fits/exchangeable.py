@@ -12,8 +12,8 @@ from ...numerics.arrays import ALL, Array
 from ...numerics.linear import solve_positive
 from ...numerics.newton import Maximum, Restriction, maximise, newton_step
 from ...numerics.quadrature import legendre
-from ..likelihood import cross, project
 from .independent import Fit, Fits
+from .likelihood import cross, project
 
 
 @dataclass(frozen=True)

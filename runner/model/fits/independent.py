@@ -9,9 +9,9 @@ from ...numerics.arrays import ALL, Array, fill
 from ...numerics.linear import solve_positive
 from ...numerics.newton import Maximum, Restriction, maximise
 from ..families.base import MeanVariance
-from ..hypothesis import Hypothesis
-from ..likelihood import Coordinates, Likelihood
+from ..hypotheses.hypothesis import Hypothesis
 from ..model import Model
+from .likelihood import Coordinates, Likelihood
 from .sample import Sample
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...numerics.arrays import Array, Scope, take, take_all
 from ..families.base import TRACE, Family
-from ..likelihood import Data
+from .likelihood import Data
 
 
 @dataclass(frozen=True)

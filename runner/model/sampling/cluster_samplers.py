@@ -12,11 +12,11 @@ from ...numerics.arrays import BLOCK, Array, Scope, blocks, largest_remainder
 from ...numerics.quadrature import normal_density
 from ...numerics.streams import Stream
 from ...study.types import Design, Term
-from ..covariates import Covariates
+from ..design.covariates import Covariates
 from ..families.continuous import Normal
 from ..fits.independent import Fits
+from ..fits.likelihood import Data
 from ..fits.sample import Sample
-from ..likelihood import Data
 from .samplers import Allocation, Sampler, by_record, in_turn, truth_in
 
 _SCORES = np.linspace(-7, 7, 2801)

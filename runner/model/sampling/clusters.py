@@ -7,12 +7,12 @@ import numpy as np
 
 from ...numerics.arrays import Array, Index, Scope, round_up, stack_last, take, without_dust
 from ...numerics.linear import quadratic_form, solve_positive
+from ..design.population import cell_shares
 from ..families.base import MeanVariance
 from ..families.binomial import Binomial
 from ..fits.exchangeable import ExchangeableFits
 from ..fits.robust import RobustFits
 from ..model import Model
-from ..population import cell_shares
 from ..rows import Rows
 from .cluster_samplers import ClusterMeanSampler, ClusterSampler, cluster_setting
 from .nesting import Nesting

@@ -28,7 +28,7 @@ class LifeTableSampler(Sampler):
         model, family = self.model, self.model.family
         assert isinstance(family, Survival)
         scope = model.population.cells(allocation.values)
-        eta = [np.atleast_3d(e) for e in model.predict(scope | model.named(allocation.theta, 2))]
+        eta = [np.atleast_3d(e) for e in model.predict(scope | model.by_name(allocation.theta, 2))]
         s = model.settings(scope)
         edges = _edges(family, eta, s)
         # Censored at the first edge, an event in the first interval, and so on.

@@ -8,11 +8,11 @@ import numpy as np
 from ...errors import quoted, refusal
 from ...numerics.arrays import BLOCK, Array, Scope, take, take_all
 from ...study.types import Layout
-from ..covariates import Covariates
+from ..design.covariates import Covariates
+from ..design.integration import Quadrature, choose_quadrature
+from ..design.refinement import UNSETTLED, until_settled
 from ..information import at_nodes, width_of
-from ..ladder import UNSETTLED, climb
 from ..model import Model
-from ..rules import Rule, choose_rule
 from .unit import Precision, SamplingUnit
 
 _MOST_NODES = 1e8
@@ -31,16 +31,16 @@ def _kinds(layout: Layout, inside: Collection[str], ignored: Collection[str] = (
 
 
 @dataclass
-class _Product(Rule):
-    """The levels of two rules, one inside the other."""
+class _Product(Quadrature):
+    """The levels of two quadratures, one inside the other."""
 
-    outer: Rule
-    inner: Rule
+    outer: Quadrature
+    inner: Quadrature
 
     def __post_init__(self) -> None:
-        ladders = [rule.levels for rule in (self.outer, self.inner) if rule.levels > 1]
-        affordable = sum(self.size(k) <= _MOST_NODES for k in range(min(ladders, default=1)))
-        self.levels = max(affordable, 2) if ladders else 1
+        depths = [one.levels for one in (self.outer, self.inner) if one.levels > 1]
+        affordable = sum(self.size(k) <= _MOST_NODES for k in range(min(depths, default=1)))
+        self.levels = max(affordable, 2) if depths else 1
         self.tolerance = max(self.outer.tolerance, self.inner.tolerance, 1e-5)
         self.lenient = 1e-3
 
@@ -63,10 +63,11 @@ class Nesting:
         self.shared, self.own = self._covariates(False), self._covariates(True)
         random = design.random_variables
         outer = [k for k in model.population.kinks if (k.names & random).isdisjoint(self.named)]
-        self.rule = _Product(
-            choose_rule(self.shared, outer), choose_rule(self.own, model.population.kinks)
+        self.quadrature = _Product(
+            choose_quadrature(self.shared, outer),
+            choose_quadrature(self.own, model.population.kinks),
         )
-        if self.own and self.rule.size(self.rule.levels - 1) > 3 * _MOST_NODES:
+        if self.own and self.quadrature.size(self.quadrature.levels - 1) > 3 * _MOST_NODES:
             raise refusal(
                 min(self.named.values()),
                 "too many covariates vary both between clusters and inside them to integrate "
@@ -116,9 +117,9 @@ class Nesting:
     def _by_cluster(self, values: Scope, count: int, level: int) -> Iterator[tuple[Scope, Array]]:
         """A row for each row and node of the shared covariates, and their weights."""
         cells = self.model.design.cells
-        most = BLOCK // (width_of(self.model) * cells * count * self.rule.inner.size(level))
+        most = BLOCK // (width_of(self.model) * cells * count * self.quadrature.inner.size(level))
         scope = self.model.population.cells(values)
-        for nodes, weight in self.rule.outer.nodes(scope, level, max(most, 1)):
+        for nodes, weight in self.quadrature.outer.nodes(scope, level, max(most, 1)):
 
             def folded(array: Array, nodes: int = weight.shape[2]) -> Array:
                 if array.shape[::2] == (1, 1):
@@ -133,7 +134,7 @@ class Nesting:
         """Of the loadings in each cell, over the covariates that vary inside a cluster."""
         model, mean, square = self.model, np.zeros(()), np.zeros(())
         most = BLOCK // (width_of(model) * model.design.cells * len(basis))
-        for nodes, weight in self.rule.inner.nodes(scope, level, max(most, 4)):
+        for nodes, weight in self.quadrature.inner.nodes(scope, level, max(most, 4)):
             roots = at_nodes(model, nodes, weight, model.family.loadings)[0] @ basis[:, None]
             square = square + roots.transpose(0, 1, 3, 2) @ roots
             roots = roots.reshape(*roots.shape[:2], weight.shape[2], -1, roots.shape[3])
@@ -165,6 +166,8 @@ class Nesting:
 
         inputs = [*rows.assumptions, precision.shares]
         width = width_of(model) * model.design.cells
-        (*_, found), unsettled = climb(self.rule, rows.count, width, step, inputs=inputs)
+        (*_, found), unsettled = until_settled(
+            self.quadrature, rows.count, width, step, inputs=inputs
+        )
         rows.fail(unsettled, model.place, f"the information inside clusters {UNSETTLED}")
         return found

@@ -11,8 +11,8 @@ from ...numerics.discrete import poisson_quantile
 from ...numerics.streams import Stream
 from ..families.base import Records
 from ..fits.independent import Fits
+from ..fits.likelihood import Data
 from ..fits.sample import Sample
-from ..likelihood import Data
 from ..model import Model
 
 # From this many like subjects on, a cell is drawn as a tally of its outcomes.
@@ -50,7 +50,7 @@ def settings_at(model: Model, scope: Scope) -> Scope:
 
 def truth_in(model: Model, scope: Scope, theta: Array) -> tuple[list[Array], Scope]:
     """The true predictors and settings, as arrays of (runs, records)."""
-    eta = [np.atleast_2d(predictor) for predictor in model.predict(scope | model.named(theta, 1))]
+    eta = [np.atleast_2d(predictor) for predictor in model.predict(scope | model.by_name(theta, 1))]
     return eta, settings_at(model, scope)
 
 

@@ -1,0 +1,1 @@
+"""Who is in a study, as weighted nodes to integrate over."""

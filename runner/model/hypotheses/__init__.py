@@ -1,0 +1,1 @@
+"""The null hypothesis, and the point of it that fits best."""

@@ -1,0 +1,216 @@
+"""The best-fitting null: where the expected log-likelihood is highest under the constraints."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...numerics.arrays import BLOCK, Array, Index, Scope
+from ...numerics.linear import make_positive
+from ...numerics.newton import Maximum, Objective, maximise
+from ..design.refinement import until_settled
+from ..fits.likelihood import Coordinates, Data, Likelihood
+from ..information import width_of
+from ..scenario import Scenario
+from .hypothesis import CONTRADICTION, Boundary, holds
+
+NO_NULL = (
+    "no parameters inside the model's range satisfy the null hypothesis and fit best; "
+    "check that the constraints can hold (a probability must stay between 0 and 1)"
+)
+
+
+class _Flattener:
+    """Arrays of (rows, cells, nodes, outcomes) as (rows, records).
+
+    An unusable record copies a usable one, so that it stays in range while it weighs nothing.
+    """
+
+    def __init__(self, usable: Array, grid: tuple[int, ...]) -> None:
+        self.grid = grid
+        self.usable = self.flat(usable)
+        self.stand_in = self.usable.argmax(axis=1)[:, None]
+
+    def flat(self, array: Array) -> Array:
+        wide = np.broadcast_to(array, np.broadcast_shapes(array.shape, self.grid))
+        return wide.reshape(len(wide), -1)
+
+    def records(self, array: Array) -> Array:
+        if array.size == (len(array) if array.ndim == 4 else 1):
+            return array.reshape(-1, 1)
+        flat = self.flat(array)
+        if self.usable.all():
+            return flat
+        return np.where(self.usable, flat, np.take_along_axis(flat, self.stand_in, 1))
+
+    def each(self, arrays: Scope) -> Scope:
+        return {name: self.records(array[..., None]) for name, array in arrays.items()}
+
+
+def pseudo_data(scenario: Scenario, level: int, second_moments: bool) -> Iterator[Data]:
+    """Weighted outcomes whose log-likelihoods sum to one subject's expected log-likelihood."""
+    model, family = scenario.model, scenario.model.family
+    width = fit_width(scenario, second_moments)
+    for scope, weight in model.population.nodes(scenario.rows.values, level, width):
+        s, eta = model.settings(scope), model.predict(scope)
+        weight = weight * scenario.shares[:, :, None]
+        y, chance = (family.outcomes if second_moments else family.expected)(eta, s)
+        # Far nodes, where a fitted null could leave the model's range, hold nothing worth keeping.
+        least = 0 if family.takes_any_predictor else 1e-13
+        usable = model.valid(eta, s, scope) & np.isfinite(chance).all(axis=-1) & (weight > least)
+        if usable.any():
+            shape = _Flattener(usable[..., None], (1, *weight.shape[1:], chance.shape[-1]))
+            mass = np.where(shape.usable, shape.flat(weight[..., None] * chance), 0)
+            outcome = tuple(shape.records(part) + np.zeros(mass.shape[1]) for part in y)
+            yield Data(shape.each(scope), shape.each(s), outcome, mass)
+
+
+def fit_width(scenario: Scenario, second_moments: bool) -> int:
+    family = scenario.model.family
+    outcomes = max(family.width, family.outcome_nodes * second_moments)
+    return (width_of(scenario.model) - 4 * family.width + 12) * outcomes
+
+
+@dataclass(frozen=True)
+class NullFit:
+    x: Array
+    theta: Array
+    # Twice one subject's expected log-likelihood ratio; NaN if no null was found.
+    deviance: Array
+    # How far rounding may have moved the deviance.
+    noise: Array
+
+
+class _Expected:
+    """One subject's expected log-likelihood. Its pseudo-data are kept, if they are few enough."""
+
+    def __init__(self, scenario: Scenario, level: int) -> None:
+        self.scenario, self.level, model = scenario, level, scenario.model
+        size = model.population.quadrature.size(level) * model.design.cells * scenario.rows.count
+        small = size * fit_width(scenario, False) < 8 * BLOCK
+        self.kept = list(pseudo_data(scenario, level, False)) if small else None
+
+    def _likelihoods(self, coordinates: Coordinates) -> Iterator[Likelihood]:
+        parts = pseudo_data(self.scenario, self.level, False) if self.kept is None else self.kept
+        return (Likelihood(self.scenario.model, data, coordinates) for data in parts)
+
+    def at_truth(self) -> Array:
+        parts = self._likelihoods(self.scenario.coordinates)
+        return np.asarray(
+            sum(part.at_centre() for part in parts) + np.zeros(self.scenario.rows.count)
+        )
+
+    def objective(self, coordinates: Coordinates) -> Objective:
+        kept = None if self.kept is None else list(self._likelihoods(coordinates))
+
+        def expected(x: Array, index: Index) -> tuple[Array, Array, Array]:
+            sums = [np.zeros(len(x)), np.zeros(x.shape), np.zeros((*x.shape, x.shape[1]))]
+            for part in self._likelihoods(coordinates) if kept is None else kept:
+                sums = [a + b for a, b in zip(sums, part.sums(x, index), strict=True)]
+            concave = self.scenario.model.family.concave
+            return sums[0], sums[1], sums[2] if concave else make_positive(sums[2])
+
+        return expected
+
+
+def _along(
+    expected: _Expected, boundary: Boundary, tolerance: Array, rounding: Array
+) -> Maximum | None:
+    """One linear equation leaves a free fit in the other directions, which is much the quicker."""
+    scenario = expected.scenario
+    model, rows, coordinates = scenario.model, scenario.rows, scenario.coordinates
+    size = len(model.parameters)
+    flat = boundary.plain.linear and len(boundary.plain) == 1 < size
+    if not (flat and model.linear and model.family.takes_any_predictor and model.family.concave):
+        return None
+    gap, jacobian = boundary.plain.at(scenario.truth, rows.values)
+    across = np.einsum("rp,rpk->rk", jacobian[:, 0], coordinates.basis)
+    length = np.sqrt(np.einsum("rk,rk->r", across, across))[:, None]
+    nearest, mirror = -gap * across / length**2, across / length
+    # Householder's reflection turns the first axis across the boundary, and the others along it.
+    mirror[:, 0] += np.copysign(1, mirror[:, 0])
+    along = (
+        np.eye(size)[:, 1:] - mirror[:, :, None] * (mirror[:, 1:] / np.abs(mirror[:, :1]))[:, None]
+    )
+    reduced = Coordinates(coordinates.theta(nearest), coordinates.basis @ along)
+    start = rows.masked(0)[:, None] + np.zeros(size - 1)
+    found = maximise(expected.objective(reduced), start, tolerance, None, rounding)
+    if not (found.converged | rows.failed).all():
+        return None
+    return replace(found, x=nearest + np.einsum("rpk,rk->rp", along, found.x))
+
+
+def fit_null(
+    scenario: Scenario, boundary: Boundary, level: int, accuracy: float, rough: bool = False
+) -> NullFit:
+    """`accuracy` is that of the deviance, relative to it. `rough` is for a mean(...)."""
+    expected = _Expected(scenario, level)
+    top = expected.at_truth()
+    guess = scenario.standardised(scenario.effects[scenario.hypothesis.boundaries.index(boundary)])
+    # The parameters' last digits, in standard errors, blur the likelihood near its peak.
+    grain = 1e-16 * (1 + (np.abs(scenario.factor.r) * np.abs(scenario.truth.T)).sum(axis=(0, 1)))
+    rounding = grain * (np.abs(guess) + grain)
+    tolerance = accuracy * np.minimum(guess**2, 1)
+    if (found := _along(expected, boundary, tolerance, rounding)) is None:
+        rows, coordinates = scenario.rows, scenario.coordinates
+        start = rows.masked(0)[:, None] + np.zeros(len(scenario.model.parameters))
+        restriction = boundary.plain.restriction(coordinates, rows.values, rough)
+        found = maximise(expected.objective(coordinates), start, tolerance, restriction, rounding)
+    theta = scenario.coordinates.theta(found.x)
+    gaps = boundary.plain.at(theta, scenario.rows.values, rough)
+    reached = found.converged & (rough or holds(*gaps, theta, scenario.truth).all(axis=1))
+    deviance = np.where(reached, np.maximum(2 * (top - found.value), 0), np.nan)
+    return NullFit(found.x, theta, deviance, 1e-15 * np.abs(top) + rounding)
+
+
+def refine_fits(
+    scenario: Scenario,
+    step: Callable[[Scenario, int], Sequence[Array]],
+    *,
+    second_moments: bool = False,
+    rough: bool = False,
+) -> tuple[list[Array], Array]:
+    """`until_settled`, for a step that fits pseudo-data."""
+    model, rows = scenario.model, scenario.rows
+    return until_settled(
+        model.population.quadrature,
+        rows.count,
+        fit_width(scenario, second_moments) * model.design.cells,
+        lambda index, level: step(scenario.take(index), level),
+        rough,
+        [*rows.assumptions, scenario.shares],
+    )
+
+
+def null_point(scenario: Scenario, boundary: Boundary) -> tuple[Array, Array]:
+    """The best-fitting null's parameters and deviance, with covariates integrated roughly."""
+    rough = scenario.model.population.quadrature.levels > 1
+
+    def step(part: Scenario, level: int) -> tuple[Array, Array]:
+        fit = fit_null(part, boundary, -1 if rough else 0, 1e-6 if rough else 1e-16, rough)
+        return fit.deviance[:, None], fit.theta
+
+    (deviance, theta), _ = refine_fits(scenario, step, rough=True)
+    return theta, deviance[:, 0]
+
+
+def check_null(scenario: Scenario, always: bool) -> None:
+    """Fail rows whose null is empty. Unless `always`, only where a row's values could matter."""
+    model, hypothesis, rows = scenario.model, scenario.hypothesis, scenario.rows
+    parameters = set(model.parameters)
+    for boundary in hypothesis.boundaries:
+        equations = [boundary.plain, *([hypothesis.redundant] if hypothesis.redundant else [])]
+        if not always and all(part.needs <= parameters for part in equations):
+            continue
+        if model.by_group and model.family.span[0] == 0 and not model.population.covariates:
+            theta, deviance = null_point(scenario, boundary)
+            edge = (theta < 1e-9 * scenario.truth) | (model.family.span[1] - theta < 1e-12)
+            rows.fail(np.isnan(deviance) | edge.any(axis=1), hypothesis.place, NO_NULL)
+        elif hypothesis.redundant or not boundary.plain.linear:
+            start = np.zeros((rows.count, len(parameters)))
+            found = boundary.plain.nearest(scenario.coordinates, rows.values, start)
+            theta = scenario.coordinates.theta(found.x)
+            rows.fail(~found.converged, hypothesis.place, CONTRADICTION)
+        if hypothesis.redundant:
+            agree = holds(*hypothesis.redundant.at(theta, rows.values), theta, scenario.truth)
+            rows.fail(~agree.all(axis=1), hypothesis.place, CONTRADICTION)

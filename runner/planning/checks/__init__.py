@@ -1,0 +1,1 @@
+"""What is checked of a question, and of its answer."""

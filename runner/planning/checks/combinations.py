@@ -1,0 +1,108 @@
+"""Refuse keys that have no sound meaning together. docs/combinations.md has the table."""
+
+from collections.abc import Iterator
+
+from ... import limits
+from ...errors import Problem, StudyError, quoted
+from ...model.design.distributions import DISTRIBUTIONS
+from ...model.scenario import Scenario
+from ...study.namespace import dependants
+from ...study.types import RESERVED
+from ...verify.trial import cannot_enumerate, cannot_simulate
+from ..question import Question
+
+Faults = Iterator[Problem]
+
+
+def _method(question: Question, stated: Scenario) -> Faults:
+    target, method = question.target, question.analysis.method
+    place = target.test.place("method", "kind")
+    if method == "enumeration" and (why := cannot_enumerate(stated, question.prior)):
+        yield Problem(place, f"power cannot be enumerated when {why}; use another kind or method")
+    if method == "simulation" and (why := cannot_simulate(stated)):
+        yield Problem(place, f"this study cannot be simulated: {why}; use method: formula")
+    if (target.verify == "always" or not question.analysis.by_formula) and (
+        question.sweep.count > limits.CHECKED_ROWS
+    ):
+        limit = f"the limit of {limits.CHECKED_ROWS:,} rows to enumerate or simulate"
+        yield Problem(target.place(), f"this target is over {limit}; use a coarser sweep")
+    if target.sensitivity == "always" and question.sweep.count > limits.SENSITIVITY_ROWS:
+        limit = f"the limit of {limits.SENSITIVITY_ROWS} rows for a sensitivity table"
+        yield Problem(
+            target.place("sensitivity"), f"this target is over {limit}; give it its own target"
+        )
+
+
+def _confidence(question: Question, stated: Scenario) -> Faults:
+    target, study = question.target, question.model.study
+    place = target.place("confidence")
+    if target.confidence and "variance_df" not in study.model.settings:
+        yield Problem(
+            place,
+            "confidence bounds come from an estimated variance; "
+            "give a normal model its `variance_df`, or remove `confidence`",
+        )
+    elif target.confidence and not question.analysis.by_formula:
+        yield Problem(place, "confidence bounds need a formula; remove `confidence`, or the method")
+    if target.confidence and target.confidence.pilot_n:
+        if question.prior:
+            yield Problem(
+                place, "pilot_n and a prior would count the effect's doubt twice; keep one"
+            )
+        if target.null.form == "equivalence":
+            yield Problem(
+                place,
+                "pilot_n bounds one noncentrality, and an equivalence has two; "
+                "remove pilot_n, and give the difference a prior",
+            )
+    for name in (f"{target.solve}_lower", f"{target.solve}_upper") if question.confidence else ():
+        if name in study.definitions and target.solve not in RESERVED:
+            yield Problem(study.definitions[name].place, f"{quoted(name)} names a bound; rename it")
+
+
+def _prior(question: Question, stated: Scenario) -> Faults:
+    target, design, order = question.target, question.model.design, question.resolver.order
+    settled = {*RESERVED, *design.groups.weight.names, *design.points.weight.names}
+    settled |= design.settings["size"].expr.names if design.clustered else set()
+    used = {name for spec in target.prior.values() for name in spec.names}
+    for name, spec in target.prior.items():
+        moved = dependants(order, [name])
+        if name not in question.resolver.essential:
+            yield Problem(spec.place, f"power does not depend on {quoted(name)}; remove its prior")
+        elif question.resolver.definitions[name].whole and not DISTRIBUTIONS[spec.kind].support:
+            yield Problem(
+                spec.place,
+                f"{quoted(name)} is whole, but its prior is not; use a discrete or poisson one",
+            )
+        elif moved & settled:
+            yield Problem(
+                spec.place,
+                f"{quoted(name)} sets the size, the allocation or the level, which a protocol "
+                "fixes in advance; sweep it in place of a prior",
+            )
+        elif (moved - {name}) & spec.names or moved & (used - spec.names):
+            yield Problem(
+                spec.place, f"priors are independent, but one uses {quoted(name)}; use numbers"
+            )
+        elif name not in spec.names and name in (target.solve, *(g.name for g in target.given)):
+            yield Problem(
+                spec.place,
+                f"the prior replaces the value that this target gives {quoted(name)}; "
+                f"centre the prior on it (mean: {name}), or remove one of the two",
+            )
+
+
+def _solved(question: Question, stated: Scenario) -> Faults:
+    name = question.target.solve
+    if name not in RESERVED and name not in question.resolver.essential:
+        yield Problem(
+            question.place,
+            f"power does not depend on {quoted(name)}, so it cannot be solved for; "
+            "write the model or the alternative in terms of it",
+        )
+
+
+def check_combinations(question: Question, stated: Scenario) -> None:
+    checks = (_method, _confidence, _prior, _solved)
+    if found := [fault for check in checks for fault in check(question, stated)]:
+        raise StudyError(*found)

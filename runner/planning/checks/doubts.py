@@ -1,0 +1,93 @@
+"""Warnings about the study as written: legal, and probably not what was meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ... import numerals
+from ...errors import listed, quoted
+from ...expressions.evaluate import evaluate
+from ...model.families.survival import Survival
+from ...model.model import Model
+from ...numerics.arrays import Scope
+from ...study.namespace import dependants
+from ..question import Question
+from ..table import Table
+
+# A warning's code, and its message.
+Doubt = tuple[str, str]
+_FOLDED = (
+    "The constraint is about a distance, whichever its direction, but is tested as one inequality, "
+    "which may not hold its level. To show that a difference is small, write `equivalence` with "
+    "its `margins`."
+)
+
+
+def study_doubts(model: Model, values: dict[str, float]) -> Iterator[Doubt]:
+    study, design = model.study, model.study.design
+    exprs = [d.expr for d in study.definitions.values()]
+    exprs += [term.expr for term in design.settings.values()]
+    exprs += [side for target in study.targets for pair in target.null.pairs for side in pair]
+    used = model.population.used.union(*(expr.names for expr in exprs))
+    if idle := sorted(design.variables - used - set(design.group_names)):
+        names = listed(map(quoted, idle))
+        yield "unused", f"The model does not use {names}. Add to it, or remove them."
+    if design.nesting_is_unstated:
+        names = listed(map(quoted, sorted({*design.points.variables, *design.random_variables})))
+        yield (
+            "cluster_allocation",
+            f"All subjects of a cluster are taken to share {names}. List what varies inside a "
+            "cluster under `cluster.within`, or confirm this with `within: []`.",
+        )
+    lost = design.settings.get("dropout")
+    if lost and isinstance(model.family, Survival) and values.get(lost.expr.name) != 0:
+        yield (
+            "suspect_input",
+            "`dropout` leaves its subjects out of the analysis altogether, but a survival "
+            "analysis keeps them until they leave. For that, give the model a hazard of `loss`.",
+        )
+
+
+def _fractional(question: Question, table: Table) -> bool:
+    """Whether a solved name leaves the study with part of a person."""
+    name, design = question.target.solve, question.model.design
+    if name not in table.values or question.resolver.definitions[name].whole:
+        return False
+    sized = any(given.name == "units" for given in question.target.given)
+    counts = design.groups.weight.names | design.points.weight.names if sized else set()
+    if dependants(question.resolver.order, [name]).isdisjoint(counts):
+        return False
+    return bool((table.fields["n"] % 1 > 0).any())
+
+
+def target_doubts(question: Question, table: Table, steady: Scope) -> Iterator[Doubt]:
+    target, found = question.target, []
+    alpha, power = table.fields["alpha"], steady.get("power", np.ones(1))
+    if target.solve != "alpha" and (alpha > 0.5).any():
+        level = float(np.nanmax(alpha))
+        found.append(
+            f"alpha is {numerals.number(level)}, which looks like a confidence level. "
+            f"The significance level that goes with it is {numerals.number(1 - level)}."
+        )
+    if power[0] <= 0.2:
+        found.append(
+            f"The target power is {numerals.percent(power[0])}, which looks like a type II error. "
+            f"The power that goes with it is {numerals.percent(1 - power[0])}."
+        )
+    tails = [] if not target.confidence else [target.confidence.cautious, target.confidence.hopeful]
+    if tails and all(term.expr.names <= steady.keys() for term in tails):
+        miss = sum(evaluate(term.expr, steady).item() for term in tails)
+        if 0.5 < miss < 1:
+            found.append(
+                f"The confidence level is {numerals.percent(1 - miss)}, which looks like an "
+                f"alpha. The level that goes with it is {numerals.percent(miss)}."
+            )
+    if question.hypothesis.folded:
+        found.append(_FOLDED)
+    if _fractional(question, table):
+        found.append(
+            f"{quoted(target.solve)} counts people, but its answer is not whole. "
+            "Give its entry `whole: true`."
+        )
+    for message in found:
+        yield "suspect_input", message

@@ -1,0 +1,105 @@
+"""`require`, and the result fields that it and `plot` may name."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import Place, Problems, quoted, suggestion
+from ...expressions.evaluate import evaluate
+from ...expressions.show import show_relation
+from ...expressions.tree import call
+from ...model.scenario import Scenario
+from ...study.namespace import PI
+from ...study.types import RESERVED
+from ..question import Question
+from ..table import Table
+
+_ALWAYS = ("n", "units", "power", "alpha", "df", "error_df", "noncentrality")
+_VERIFIED = ("verified_power", "verified_alpha", "verified_se", "verified_alpha_se", "failed_fits")
+
+
+def bounded_fields(question: Question) -> list[str]:
+    target = question.target
+    solved = ["n", "n_exact", "units", "units_exact"] if target.solves_size else [target.solve]
+    return list(dict.fromkeys(["noncentrality", "power", *solved])) if question.confidence else []
+
+
+def _fields(question: Question) -> list[str]:
+    """The fields that this target's rows can have."""
+    target, design, method = question.target, question.model.design, question.analysis.method
+    optional = {
+        ("target_power",): target.solve != "power",
+        ("n_exact", "units_exact"): target.solves_size and question.analysis.by_formula,
+        ("effect", "influence_sd"): question.hypothesis.df == 1,
+        ("events",): question.model.family.counts_events,
+        ("n_enrolled",): True,
+        ("clusters",): design.clustered,
+        ("n_stable",): target.solves_size and method == "enumeration",
+        ("power_se",): method == "simulation",
+        ("n_se",): target.solves_size and method == "simulation",
+        ("power_at_alternative",): question.prior is not None,
+        _VERIFIED: target.verify != "never",
+    }
+    later = {
+        "n_verified": target.solves_size and target.verify != "never",
+        "other_root": target.solve not in RESERVED,
+    }
+    # A study may have used these as its own names before they were fields.
+    optional |= {
+        (name,): on for name, on in later.items() if name not in question.model.study.shown
+    }
+    bounds = [f"{name}_{end}" for name in bounded_fields(question) for end in ("lower", "upper")]
+    return [*_ALWAYS, *(name for names, on in optional.items() if on for name in names), *bounds]
+
+
+def check_fields(question: Question, stated: Scenario) -> None:
+    target, problems = question.target, Problems()
+    fields, values = _fields(question), question.model.study.shown
+    named: list[tuple[str, Place]] = [
+        (name, place)
+        for relation, place in target.require
+        for name in sorted(relation.names - {"pi"})
+    ]
+    plot = target.plot
+    named += [(name, target.place("plot")) for name in (plot.x, plot.y) if name] if plot else []
+    for name, place in named:
+        if name in fields and name in values:
+            problems.add(place, f"{quoted(name)} is both a result and one of your names; rename it")
+        elif name not in fields and name not in values:
+            remedy = suggestion(name, [*fields, *values])
+            problems.add(place, f"this target's rows have no {quoted(name)}; {remedy}")
+    if plot and (plot.x or plot.y) and question.sweep.count == 1:
+        problems.add(
+            target.place("plot"), "one row makes no curve; sweep something, or remove x and y"
+        )
+    problems.raise_any()
+
+
+@dataclass(frozen=True)
+class Requirement:
+    text: str
+    place: Place
+    # A row without the number that is asked about fails.
+    failing: list[int]
+
+
+def requirements(question: Question, table: Table) -> list[Requirement]:
+    found = []
+    for relation, place in question.target.require:
+        scope = {name: table.column(name) for name in relation.names}
+        if "pi" not in table.values:
+            scope["pi"] = np.asarray(PI.value)
+        if "dropout" not in question.model.design.settings and "n_enrolled" not in table.values:
+            scope["n_enrolled"] = table.column("n")
+        holds = table.solved
+        for sign, left, right in zip(
+            relation.signs, relation.sides, relation.sides[1:], strict=False
+        ):
+            # A solved number meets its own target, whatever the last digits say.
+            a, b = evaluate(left, scope), evaluate(right, scope)
+            level = np.abs(a - b) <= 1e-9 * np.minimum(np.abs(b), 1e5)
+            holds = holds & np.where(
+                level, sign in ("<=", ">=", "="), evaluate(call(sign, left, right), scope) == 1
+            )
+        found.append(Requirement(show_relation(relation), place, np.flatnonzero(~holds).tolist()))
+    return found

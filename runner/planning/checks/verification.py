@@ -1,0 +1,165 @@
+"""`verify`: the real test's power and type I error, beside the stated ones."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from ...errors import StudyError
+from ...numerics.arrays import Array, fill
+from ...verify.enumeration import enumerate_outcomes, outcomes
+from ...verify.rejections import Rejections
+from ...verify.simulation import simulate
+from ...verify.trial import Trial
+from ...verify.workers import Workers
+from ..answer import Solution
+from ..question import DEFAULT_RUNS, Question
+from ..solving.calculation import calculation_of
+from ..solving.size_search import Designs, crossing_of, saw_teeth
+from ..table import Table
+from .budget import BUDGET, OUTCOME_WORK, SHORT, Check, Selection
+from .claims import Claim, claims_of
+
+# Stated power is wrong if it is surely off by over the first; right, if by under the second.
+WRONG, RIGHT = 0.02, 0.03
+
+
+@dataclass
+class Verdict:
+    check: Check
+    power: Rejections
+    # None if no best-fitting null was found.
+    level: Rejections | None
+    # The size at which the real test reaches the target, where the stated one is wrong.
+    size: float = np.nan
+
+    @property
+    def by(self) -> str:
+        return "simulation" if self.check.runs else "enumeration"
+
+    @property
+    def finding(self) -> Literal["differs", "agrees", "inconclusive"]:
+        claim = self.check.claim
+        gap = abs(self.power.at(claim.alpha) - claim.expected)
+        doubt = 2 * self.power.standard_error(claim.alpha)
+        if claim.found:
+            return "agrees"
+        if gap - doubt > WRONG:
+            return "differs"
+        return "agrees" if gap + doubt < RIGHT else "inconclusive"
+
+    @property
+    def failed_share(self) -> float:
+        return max(one.failed_share for one in (self.power, self.level) if one)
+
+
+class Verification:
+    """Takes note of each block of a target's rows, and then checks those that it can."""
+
+    def __init__(self, question: Question, workers: Workers) -> None:
+        self.question, self.workers = question, workers
+        self.claims: list[Claim] = []
+        self.verdicts: list[Verdict] = []
+        # Why rows were left out.
+        self.reasons: list[str] = []
+        # For a row, the share of runs, or the probability, of a failed fit.
+        self.failed_shares: dict[int, float] = {}
+
+    def note(self, solution: Solution, first: int) -> None:
+        self.claims += claims_of(solution, first)
+        if (truth := solution.calculation.truth) and truth.latest:
+            for name in ("failed_fits", "runs"):
+                solution.fields[name] = fill(np.nan, solution.calculation.rows.count)
+            for row, found in truth.latest.items():
+                solution.fields["failed_fits"][row] = found.failed
+                solution.fields["runs"][row] = found.runs or np.nan
+                self.failed_shares[first + row] = found.failed_share
+
+    def _run(self, check: Check, trial: Trial, turn: int = 0) -> Rejections:
+        if check.runs is None:
+            return enumerate_outcomes(trial, check.claim.alpha, self.workers)
+        level = np.full(1, check.claim.alpha)
+        return simulate(trial, level, check.runs, self.question.seed, self.workers, turn)
+
+    def _verdict(self, check: Check) -> Verdict:
+        found, null = check.claim.found, check.trial.under_null()
+        if found is None or found.runs != check.runs:
+            found = self._run(check, check.trial)
+        return Verdict(check, found, self._run(check, null) if null else None)
+
+    def _settle(self) -> None:
+        """Double the runs of each row that is in doubt, while the budget lasts."""
+        left = BUDGET - sum(verdict.check.work for verdict in self.verdicts)
+        for turn in range(1, 10):
+            for verdict in self.verdicts:
+                runs = verdict.power.runs or 0
+                more = replace(verdict.check, runs=runs).within(left)
+                if (
+                    verdict.finding != "inconclusive"
+                    or more.work > left
+                    or (more.runs or 0) < runs / 10
+                ):
+                    continue
+                left -= more.work
+                verdict.power = verdict.power.joined(self._run(more, more.trial, turn))
+                if verdict.level and (null := more.trial.under_null()):
+                    verdict.level = verdict.level.joined(self._run(more, null, turn))
+
+    def _size(self, verdict: Verdict, budget: float) -> float:
+        """By enumeration's own search if that is affordable, and otherwise to within the noise."""
+        trial, claim = verdict.check.trial, verdict.check.claim
+        runs = int(np.clip(budget / (8 * trial.work), 200, DEFAULT_RUNS))
+        question = replace(self.question, runs=self.question.runs or runs)
+        work = outcomes(trial) * OUTCOME_WORK if verdict.by == "enumeration" else np.inf
+        method = "enumeration" if 10 * work <= budget else "simulation"
+        question = replace(question, analysis=replace(question.analysis, method=method))
+        calculation = calculation_of(question, claim.scenario, self.workers)
+        assert calculation.truth
+        designs = Designs(calculation, calculation.truth, 0)
+        noise = np.sqrt(designs.goal * (1 - designs.goal) / calculation.truth.runs)
+        try:
+            size = crossing_of(designs, claim.n, noise if method == "simulation" else 0)
+            if 40 * work <= budget and not np.isnan(size):
+                size = saw_teeth(designs, size)[0]
+        except StudyError:
+            # The size is over a limit on enumeration or simulation.
+            return np.nan
+        return float(designs.rounding.total(np.full(1, size))[0])
+
+    def run(self, table: Table) -> Table:
+        """`table`, with the fields of the rows that were checked."""
+        question, selection = self.question, Selection(self.question)
+        self.verdicts = list(map(self._verdict, selection.checks(self.claims)))
+        if question.target.verify == "always" or not self.verdicts:
+            self.reasons = list(selection.reasons)
+        if any(verdict.level is None for verdict in self.verdicts):
+            self.reasons.append("no best-fitting null was found for the type I error")
+        if question.runs is None:
+            self._settle()
+        wrong = [verdict for verdict in self.verdicts if verdict.finding == "differs"]
+        if question.target.solves_size and table.count <= SHORT:
+            for verdict in wrong:
+                verdict.size = self._size(verdict, BUDGET / len(wrong))
+        self.failed_shares |= {one.check.claim.row: one.failed_share for one in self.verdicts}
+        return self._filled(table) if self.verdicts else table
+
+    def _filled(self, table: Table) -> Table:
+        by, columns = np.full(table.count, None), dict[str, Array]()
+        for verdict in self.verdicts:
+            claim, power, level = verdict.check.claim, verdict.power, verdict.level
+            found = {
+                "verified_power": power.at(claim.alpha),
+                "verified_se": power.standard_error(claim.alpha),
+                "runs": power.runs or np.nan,
+                "failed_fits": power.failed + (level.failed if level else 0),
+                "n_verified": verdict.size,
+            }
+            if level:
+                found["verified_alpha"] = level.at(claim.alpha)
+                found["verified_alpha_se"] = level.standard_error(claim.alpha)
+            by[claim.row] = verdict.by
+            for name, number in found.items():
+                if name not in columns:
+                    columns[name] = fill(table.fields.get(name, np.nan), table.count)
+                columns[name][claim.row] = number
+        return replace(table, verified_by=by, fields=table.fields | columns)

@@ -1,0 +1,164 @@
+"""What a reader should know before trusting a target's numbers, and what to do about it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ... import numerals
+from ...model.analysis import KINDS
+from ...model.design.population import dropout
+from ...numerics.arrays import round_up
+from ..answer import answer
+from ..question import Question
+from ..table import Table
+from .claims import Claim
+from .doubts import Doubt
+from .verification import WRONG, Verdict, Verification
+
+# A simulated type I error must pass its threshold by this many standard errors.
+_ERRORS = 2.5
+_FEW_CLUSTERS = 30
+_MOST_ROWS = 12
+_ADVICE = {
+    "minimum_size": "The smallest study that can be analysed already has the power, so that is "
+    "the size given. Check the effect and its units.",
+    "few_clusters": f"With under {_FEW_CLUSTERS} clusters, large-sample tests reject too often and "
+    "chance imbalance is likely. Use a t test if you do not already, or add clusters.",
+    "no_bounds": "A simulation takes the variance as known. "
+    "Use `method: formula` for confidence bounds.",
+}
+
+
+@dataclass(frozen=True)
+class Caution:
+    target: str | None
+    code: str
+    message: str
+
+
+def _at(table: Table, row: int) -> str:
+    start = f"In row {row + 1:,}, at" if table.count > 1 else "At"
+    return f"{start} n = {np.broadcast_to(table.fields['n'], table.count)[row]:,.0f}"
+
+
+def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
+    """The test's best formula and its answer, if that is nearer the truth or on its safe side."""
+    question, claim = verification.question, verdict.check.claim
+    rival = question.analysis.rival
+    if rival is None or rival.formula != KINDS[rival.kind].formulas[1]:
+        return None
+
+    def by_rival(solve: str, **given: float) -> dict[str, float]:
+        target, rows = replace(question.target, solve=solve), claim.scenario.rows.take(slice(None))
+        rows.values |= {name: np.full(1, number) for name, number in given.items()}
+        other = replace(question, target=target, analysis=rival, confidence=None)
+        fields = answer(other, rows, verification.workers).fields
+        return {name: float(rows.masked(fields[name])[0]) for name in ("n", "power")}
+
+    true, power = (
+        verdict.power.at(claim.alpha),
+        by_rival("power", alpha=claim.alpha, n=claim.n)["power"],
+    )
+    if not (abs(power - true) < abs(claim.power - true) or power < true < claim.power):
+        return None
+    gives = numerals.power(power)
+    if question.target.solves_size and not np.isnan(n := by_rival(question.target.solve)["n"]):
+        gives = f"n = {n:,.0f}"
+    return f"`method: {rival.formula}`, which gives {gives}"
+
+
+def _instead(question: Question, verdict: Verdict) -> str:
+    """What to enrol."""
+    if np.isnan(verdict.size):
+        return ""
+    design, scenario = question.model.design, verdict.check.claim.scenario
+    about = "about " if verdict.by == "simulation" else ""
+    found = f" It reaches the target at {about}n = {verdict.size:,.0f}"
+    if "dropout" in design.settings:
+        cells = verdict.size * scenario.shares / (1 - dropout(design, scenario.rows.values))
+        found += f", or {round_up(cells).sum():,.0f} enrolled"
+    return found + "."
+
+
+def _power(verification: Verification, table: Table) -> Iterator[Doubt]:
+    for finding in ("differs", "inconclusive"):
+        for verdict in [v for v in verification.verdicts if v.finding == finding][:_MOST_ROWS]:
+            claim, found = verdict.check.claim, verdict.power
+            true, stated = numerals.power(found.at(claim.alpha)), numerals.power(claim.power)
+            if finding == "inconclusive":
+                error = numerals.measured(found.standard_error(claim.alpha))
+                yield (
+                    "inconclusive",
+                    f"{_at(table, claim.row)} the real test had {true} power in {found.runs:,} "
+                    f"runs (standard error {error}), which neither confirms nor refutes the stated "
+                    f"{stated}. To settle it, give `verify` 40,000 `runs`.",
+                )
+                continue
+            methods = [_better_formula(verification, verdict), f"`method: {verdict.by}`"]
+            yield (
+                "power_differs",
+                f"{_at(table, claim.row)} the real test has {true} power, not the stated {stated}."
+                f"{_instead(verification.question, verdict)} "
+                f"Plan with {', or with '.join(filter(None, methods))}.",
+            )
+
+
+def _inflated(verdict: Verdict) -> bool:
+    alpha, level = verdict.check.claim.alpha, verdict.level
+    return bool(level and level.at(alpha) > 1.2 * alpha + _ERRORS * level.standard_error(alpha))
+
+
+def _level(verification: Verification, table: Table) -> Iterator[Doubt]:
+    for verdict in list(filter(_inflated, verification.verdicts))[:_MOST_ROWS]:
+        assert verdict.level
+        claim = verdict.check.claim
+        found = numerals.measured(verdict.level.at(claim.alpha))
+        yield (
+            "alpha_inflated",
+            f"{_at(table, claim.row)} the real test's type I error is {found}, not "
+            f"{numerals.level(claim.alpha)}. Use a larger study, a lower alpha, "
+            "or another kind of test.",
+        )
+
+
+def _fits(verification: Verification, table: Table) -> Iterator[Doubt]:
+    shares = verification.failed_shares
+    for row in [row for row in sorted(shares) if shares[row] > 1e-6 and table.solved[row]][
+        :_MOST_ROWS
+    ]:
+        yield (
+            "fits_failed",
+            f"{_at(table, row)} the model could not be fitted in "
+            f"{numerals.rounded(100 * shares[row], 2)}% of studies, which count as not rejecting. "
+            "Plan a simpler model, or another link.",
+        )
+
+
+def _disagreement(question: Question, claims: list[Claim], table: Table) -> Iterator[Doubt]:
+    claim = max(claims, key=lambda claim: claim.disagreement)
+    if claim.disagreement > WRONG and (rival := question.analysis.rival):
+        yield (
+            "formulas_disagree",
+            f"{_at(table, claim.row)} `method: {question.analysis.formula}` gives "
+            f"{numerals.power(claim.power)} power and `method: {rival.formula}` "
+            f"{numerals.power(claim.rival)}, and the real test could not be run to decide. "
+            "Plan with the lower, or check a smaller study with `verify: true`.",
+        )
+
+
+def cautions(verification: Verification, table: Table, at_minimum: bool) -> Iterator[Doubt]:
+    question = verification.question
+    for check in (_power, _level, _fits):
+        yield from check(verification, table)
+    for why in verification.reasons:
+        yield "not_verified", f"Not verified: {why}."
+    if verification.claims and not verification.verdicts:
+        yield from _disagreement(question, verification.claims, table)
+    applies = {
+        "minimum_size": at_minimum,
+        "few_clusters": (table.fields["clusters"] < _FEW_CLUSTERS).any(),
+        "no_bounds": "variance_df" in question.model.study.model.settings
+        and not question.confidence,
+    }
+    yield from ((code, _ADVICE[code]) for code in applies if applies[code])

@@ -1,0 +1,1 @@
+"""Power as a function, and its inverses."""

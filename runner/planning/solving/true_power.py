@@ -1,0 +1,94 @@
+"""Power by enumeration or simulation, behind the same face as a formula's."""
+
+import numpy as np
+
+from ... import limits
+from ...errors import refusal
+from ...model.scenario import Scenario
+from ...numerics.arrays import ALL, Array, Index, take
+from ...power.curve import AS_STATED
+from ...verify.enumeration import enumerate_outcomes, outcomes
+from ...verify.rejections import Rejections
+from ...verify.simulation import simulate
+from ...verify.trial import Trial, cannot_enumerate, cannot_simulate
+from ...verify.workers import Workers
+from ..question import DEFAULT_RUNS, Question
+
+# The levels among which a simulation picks a solved alpha; neighbours differ by 0.1%.
+_LEVELS = np.geomspace(1e-30, 1, 1 << 16)
+
+
+class TruePower:
+    """Each row is a study of its own, whose runs or outcomes are the array axis."""
+
+    def __init__(self, question: Question, scenario: Scenario, workers: Workers) -> None:
+        self.question, self.scenario, self.workers = question, scenario, workers
+        self.enumerates = question.analysis.method == "enumeration"
+        self.runs = question.runs or DEFAULT_RUNS
+        # For each row, what its latest evaluation found.
+        self.latest: dict[int, Rejections] = {}
+        self._trials: dict[int, Trial | None] = {}
+
+    def trial(self, row: int, n: float, shares: Array | None = None) -> Trial | None:
+        """None for a row that has failed."""
+        rows, question, index = self.scenario.rows, self.question, np.array([row])
+        if row not in self._trials and not rows.failed[row]:
+            part = self.scenario.take(index)
+            self._trials[row] = Trial.plan(part, question.analysis, question.prior)
+            if why := cannot_enumerate(part, None) if self.enumerates else cannot_simulate(part):
+                part.rows.fail(True, question.place, f"{why}; use method: formula")
+            rows.absorb(part.rows, index)
+        trial = None if rows.failed[row] or np.isnan(n) else self._trials[row]
+        own = take(self.scenario.shares, index)[0] if shares is None else shares
+        return trial.sized(n, own) if trial else None
+
+    def check_limits(self, trial: Trial, times: int = 1) -> None:
+        searching = self.question.target.solve not in ("power", "alpha")
+        most = limits.SEARCHED_OUTCOMES if searching else limits.OUTCOMES
+        if self.enumerates and outcomes(trial) > most:
+            excess = f"{most:,} outcomes to enumerate{' in a search' if searching else ''}"
+        elif not self.enumerates and trial.too_large:
+            excess = f"{limits.SIMULATED_STUDY_VALUES:,} numbers in one simulated study"
+        elif not self.enumerates and trial.work * self.runs * times > limits.SIMULATED_VALUES:
+            excess = f"{limits.SIMULATED_VALUES:,} operations in a simulation"
+        else:
+            return
+        raise refusal(
+            self.question.target.test.place("method", "kind"),
+            f"at n = {trial.n:,.0f} this target is over the limit of {excess}; "
+            "use a test's formula, which is accurate in large studies, or fewer runs",
+        )
+
+    def check_all(self, n: Array) -> None:
+        """Refuse at once, if the largest row shows that the work would pass a limit."""
+        n = np.nan_to_num(self.scenario.rows.masked(n))
+        if trial := self.trial(int(n.argmax()), n.max()):
+            searches = 1 if self.question.target.solve in ("power", "alpha") else 10
+            self.check_limits(trial, searches * self.question.sweep.count)
+
+    def rejections(self, trial: Trial, alpha: float | None) -> Rejections:
+        self.check_limits(trial)
+        if self.enumerates:
+            return enumerate_outcomes(trial, alpha, self.workers)
+        levels = _LEVELS if alpha is None else np.full(1, alpha)
+        return simulate(trial, levels, self.runs, self.question.seed, self.workers)
+
+    def power(
+        self, n: Array, alpha: Array, index: Index = ALL, precision: Array = AS_STATED
+    ) -> Array:
+        rows, n, alpha = np.broadcast_arrays(np.arange(self.scenario.rows.count)[index], n, alpha)
+        found = np.full(len(rows), np.nan)
+        for position, (row, size, level) in enumerate(zip(rows, n, alpha, strict=True)):
+            if level > 0 and (trial := self.trial(row, size)):
+                self.latest[row] = self.rejections(trial, level)
+                found[position] = self.latest[row].at(level)
+        return found
+
+    def levels_for(self, n: Array, power: Array) -> Array:
+        """The smallest alpha that gives each row its power."""
+        rows, n, power = np.broadcast_arrays(np.arange(self.scenario.rows.count), n, power)
+        found = np.full(len(rows), np.nan)
+        for row in rows.tolist():
+            if trial := self.trial(row, n[row]):
+                found[row] = self.rejections(trial, None).level_for(power[row])
+        return np.where(found <= _LEVELS[0], 0, found)

@@ -1,0 +1,1 @@
+"""The rows that a target asks for, and those around its answer."""

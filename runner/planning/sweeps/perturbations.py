@@ -1,0 +1,89 @@
+"""Which assumptions a sensitivity table moves, and how far."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...expressions.evaluate import evaluate
+from ...expressions.tree import list_of
+from ...model.rows import Rows
+from ...numerics.arrays import Array, Scope
+from ...study.namespace import dependants
+from ...study.types import RESERVED, Definition
+from ..question import Question
+
+
+@dataclass(frozen=True)
+class Perturbation:
+    name: str
+    ends: Array
+    moves_effect: bool = False
+
+
+def perturbed(question: Question, row: Rows, name: str, ends: Array) -> Rows:
+    """The row once for each of `ends`. The last of a list of probabilities takes up the change."""
+    inputs: Scope = {name: ends}
+    for last in question.model.implied:
+        if list_of(last) == list_of(name) and last != name:
+            inputs[last] = row.values[last] + row.values[name] - ends
+    return question.resolver.changed(row.take(np.zeros(len(ends), dtype=int)), inputs)
+
+
+def _is_assumed(question: Question, definition: Definition) -> bool:
+    """Whether the definition brings a number of its own, which a reviewer could doubt."""
+    name, expr, model = definition.name, definition.expr, question.model
+    if definition.role == "internal" or definition.equation or name in model.implied:
+        return False
+    own_number = any(part.op == "number" for part in expr.walk())
+    if not (expr.constant or (definition.role == "parameter" and own_number)):
+        return False
+    behind = dependants(question.resolver.order, [name])
+    chosen = {*RESERVED, question.target.solve, *model.design.groups.weight.names}
+    if term := model.study.model.settings.get("variance_df"):
+        chosen |= term.expr.names
+    if term := model.study.model.link_power:
+        chosen |= term.expr.names
+    spec = question.target.prior.get(name)
+    ignored = spec is not None and name not in spec.names
+    return name in question.resolver.essential and not behind & chosen and not ignored
+
+
+def _step(question: Question, row: Rows, name: str) -> tuple[float, bool]:
+    """A tenth of the value, or what moves the effect by a tenth if that is less."""
+    model, value = question.model, float(row.values[name][0])
+    nudge = 1e-4 * abs(value) or 1e-6
+    values = perturbed(question, row, name, np.array([value, value + nudge])).values
+    found = [
+        b.plain.at(model.truth(values), values, True)[0] for b in question.hypothesis.boundaries
+    ]
+    effect = min(found, key=lambda effects: np.abs(effects[0]).sum())
+    change = np.linalg.norm(effect[-1] - effect[0])
+    dust = 1e-13 * np.abs(model.truth(values)).max()
+    by_effect = np.linalg.norm(effect[0]) * nudge / change / 10 if change > dust else np.inf
+    doubtful = [t for key, t in model.design.settings.items() if key in ("icc", "dropout")]
+    step = abs(value) / (2 if any(name in term.expr.names for term in doubtful) else 10)
+    # A mean's distance from 0 says nothing about how well it is known.
+    located = name in model.parameters and not (model.by_group and model.family.span[0] == 0)
+    if 0 < by_effect < np.inf and (located or value == 0 or by_effect < step):
+        step = float(by_effect)
+    return float(f"{step:.2g}"), bool(by_effect < np.inf)
+
+
+def perturbations_of(question: Question, row: Rows) -> list[Perturbation]:
+    """Those that move the effect come first."""
+    if question.target.perturbations:
+        return [
+            Perturbation(name, np.array([evaluate(end.expr, row.values).item() for end in ends]))
+            for name, ends in question.target.perturbations.items()
+        ]
+    found = []
+    for name, definition in question.resolver.definitions.items():
+        if _is_assumed(question, definition):
+            step, moves_effect = _step(question, row, name)
+            step = max(round(step), 1) if definition.whole else step
+            if step > 0:
+                ends = row.values[name] + np.array([-step, step])
+                found.append(
+                    Perturbation(name, np.array([float(f"{x:.12g}") for x in ends]), moves_effect)
+                )
+    return sorted(found, key=lambda one: not one.moves_effect)

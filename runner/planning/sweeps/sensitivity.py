@@ -1,0 +1,127 @@
+"""Around a headline answer: a power curve, and one assumption moved at a time."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...errors import StudyError
+from ...model.analysis import KINDS
+from ...model.information import width_of
+from ...model.rows import Rows
+from ...numerics.arrays import Array, fill, take
+from ...study.namespace import dependants
+from ...verify.enumeration import outcomes
+from ...verify.workers import Workers
+from ..answer import Solution, answer, at_size, finish, tabulate
+from ..question import Question
+from ..solving.calculation import calculation_of
+from ..solving.rounding import Rounding
+from ..table import Table
+from .perturbations import perturbations_of, perturbed
+
+# In numbers at the nodes of an integration rule, over all the rows of one table.
+_BUDGET = 2e7
+_MOST_NAMES = 12
+# A test that has no formula is enumerated again only up to this many outcomes.
+_OUTCOMES = 8000
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The first entry, whose name is None, moves nothing."""
+
+    row: int
+    question: Question
+    names: list[str | None]
+    values: Array
+    # The size that each entry needs, and its power at the headline design.
+    needed: Table
+    achieved: Table
+
+
+def _quick(solution: Solution, row: int) -> Question:
+    """The question by formula, unless its test has none and is small enough to enumerate."""
+    question, truth = solution.calculation.question, solution.calculation.truth
+    if truth and KINDS[question.analysis.kind].guide:
+        trial = truth.trial(row, float(take(solution.n, np.array([row]))[0]))
+        if trial and outcomes(trial) <= _OUTCOMES:
+            return question
+    return replace(question, analysis=question.analysis.guide)
+
+
+def _affordable(question: Question) -> int:
+    """How many names the budget covers."""
+    model, prior = question.model, question.prior
+    work = width_of(model) * model.design.cells * model.population.quadrature.size(2)
+    work *= 10 * prior.quadrature.size(2) if prior else 1
+    work *= (
+        10 if question.analysis.formula == "deviance" or question.analysis.kind == "score" else 1
+    )
+    return int(np.clip(_BUDGET / (4 * work), 1, _MOST_NAMES))
+
+
+def _stacked(parts: list[Rows]) -> Rows:
+    def column(name: str) -> Array:
+        return np.concatenate([fill(part.values[name], part.count) for part in parts])
+
+    rows = Rows(sum(part.count for part in parts), {name: column(name) for name in parts[0].values})
+    start = 0
+    for part in parts:
+        rows.absorb(part, start + np.arange(part.count))
+        start += part.count
+    return rows
+
+
+def _headline(solution: Solution, row: int) -> tuple[Rows, Array]:
+    """One row with its level and its power as given, and its size."""
+    index = np.array([row])
+    rows = solution.calculation.rows.take(index)
+    rows.values["alpha"] = take(solution.fields["alpha"], index)
+    rows.values.setdefault("power", take(solution.fields["power"], index))
+    return rows, take(solution.n, index)
+
+
+def sensitivity(solution: Solution, row: int, position: int, workers: Workers) -> Sensitivity:
+    question = replace(_quick(solution, row), confidence=None)
+    target, design = question.target, question.model.design
+    base, n = _headline(solution, row)
+    perturbations = perturbations_of(question, base)
+    perturbations = (
+        perturbations if target.sensitivity == "always" else perturbations[: _affordable(question)]
+    )
+    names = [None, *(one.name for one in perturbations for _ in one.ends)]
+    rows = _stacked(
+        [base, *(perturbed(question, base, one.name, one.ends) for one in perturbations)]
+    )
+    same = _stacked([rows])
+    sized = replace(question, target=target if target.solves_size else replace(target, solve="n"))
+    needed = tabulate(answer(sized, rows, workers))
+    scenario = question.scenario_of(same)
+    weights = design.groups.weight.names | design.points.weight.names
+    reshared = [
+        bool(name and dependants(question.resolver.order, [name]) & weights) for name in names
+    ]
+    shares = take(solution.calculation.scenario.shares, np.array([row]))
+    scenario = scenario.allocated(np.where(np.array(reshared)[:, None], scenario.shares, shares))
+    achieved = tabulate(finish(at_size(calculation_of(question, scenario, workers), n)))
+    values = np.concatenate([[np.nan], *(one.ends for one in perturbations)])
+    return Sensitivity(position, question, names, values, needed, achieved)
+
+
+def power_curve(solution: Solution, workers: Workers) -> tuple[Question, Table] | None:
+    """Power from a small study to twice the headline size."""
+    question, (base, n) = _quick(solution, 0), _headline(solution, 0)
+    fewest = float(solution.nominal.fewest[0])
+    sizes = np.linspace(max(fewest, n[0] / 20), max(2 * n[0], fewest + 10), 60)
+    if not question.analysis.by_formula:
+        # Saw teeth show only from one design to the next.
+        rounding, sizes = Rounding.of(question, base), np.linspace(n[0] / 2, 1.5 * n[0], 120)
+        sizes = np.unique(rounding.cells(sizes).sum(axis=1))
+    rows = base.take(np.zeros(len(sizes), dtype=int))
+    try:
+        table = tabulate(
+            finish(at_size(calculation_of(question, question.scenario_of(rows), workers), sizes))
+        )
+    except StudyError:
+        return None
+    return question, table

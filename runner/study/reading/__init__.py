@@ -1,0 +1,1 @@
+"""Bytes, YAML and tables, to nodes that have the schema's shape."""

@@ -1,0 +1,83 @@
+"""Read `constraints`."""
+
+from itertools import pairwise
+
+from ...errors import Place, quoted, refusal
+from ...expressions.show import show_relation
+from ...expressions.tree import Expr, Relation, substitute, symbol
+from ..namespace import Namespace
+from ..reading.nodes import Node
+from ..types import Null
+
+_SIDES = {"<=": 1, "<": 1, ">=": -1, ">": -1}
+
+
+def _pairs(left: Expr, right: Expr, place: Place, names: Namespace) -> list[tuple[Expr, Expr]]:
+    """One pair of sides, or one for each element where whole lists are compared."""
+    lists = {name: names.lists[name] for name in (left.names | right.names) & names.lists.keys()}
+    lengths = {len(elements) for elements in lists.values()}
+    if len(lengths) > 1:
+        raise refusal(place, "these lists have different lengths; compare lists of one length")
+    pairs = []
+    for position in range(max(lengths, default=1)):
+        chosen = {name: symbol(elements[position]) for name, elements in lists.items()}
+        first, second = (
+            names.hoist(names.check(substitute(side, chosen), place), place, names.parameters)
+            for side in (left, right)
+        )
+        pairs.append((first, second))
+    used = pairs[0][0].names | pairs[0][1].names
+    if used.isdisjoint(names.parameters) and used <= names.values | names.made.keys():
+        raise refusal(
+            place,
+            "this constraint holds no parameter, so no data could test it; "
+            "write it in names from `alternative`",
+        )
+    return pairs
+
+
+def _alone(node: Node, item: Node, what: str, pairs: int, most: int) -> None:
+    if len(node.value) > 1 or pairs > most:
+        raise refusal(
+            item.place,
+            f"{what} must be the only constraint, and on one number; "
+            "put the others in a target of their own",
+        )
+
+
+def read_null(node: Node, names: Namespace) -> Null:
+    pairs: list[tuple[Expr, Expr]] = []
+    places: list[Place] = []
+    for item in node.value:
+        if isinstance(item.value, dict):
+            quantity, margins = item["equivalence"].value, item["margins"].value
+            for margin in margins:
+                if not margin.value.names.isdisjoint(names.parameters):
+                    raise refusal(
+                        margin.place,
+                        "a margin cannot hold a parameter, which the data will estimate; "
+                        "use a name from `values`, or test a ratio",
+                    )
+                pairs += _pairs(quantity, margin.value, item.place, names)
+            _alone(node, item, "an equivalence", len(pairs), 2)
+            written = Relation((margins[0].value, quantity, margins[1].value), ("<", "<"))
+            return Null("equivalence", tuple(pairs), (item.place,) * 2, (written,))
+        relation: Relation = item.value
+        if "!=" in relation.signs:
+            raise refusal(
+                item.place,
+                f"{quoted(show_relation(relation))} is an alternative; "
+                "state the null hypothesis, with =",
+            )
+        with names.problems.collecting():
+            for left, right in pairwise(relation.sides):
+                # In `a = 0 = m`, the second link says nothing about a parameter by itself.
+                if (left.names | right.names) <= names.values - names.parameters:
+                    left = max(relation.sides, key=lambda side: len(side.names & names.parameters))
+                pairs += _pairs(left, right, item.place, names)
+        places += [item.place] * (len(pairs) - len(places))
+        if set(relation.signs) != {"="}:
+            _alone(node, item, "an inequality", len(pairs), 1)
+            side = _SIDES.get(relation.signs[0], 0)
+            return Null("inequality", tuple(pairs), tuple(places), (relation,), side)
+    return Null("equations", tuple(pairs), tuple(places), tuple(item.value for item in node.value))

@@ -1,0 +1,210 @@
+"""Read `design`."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ... import limits
+from ...errors import Place, listed, quoted, refusal, suggestion
+from ...expressions.evaluate import constant_value
+from ...expressions.tree import element
+from ..namespace import Namespace
+from ..reading.nodes import Node
+from ..reading.tables import Folder
+from ..types import Column, Design, DistributionSpec, Layout, Term
+
+
+def read_distribution(node: Node, names: Namespace, also: Collection[str] = ()) -> DistributionSpec:
+    settings = {}
+    for key, child in node.value.items():
+        if isinstance(child.value, list):
+            for position, item in enumerate(child.value, 1):
+                settings[element(key, position)] = names.term(item, also).expr
+        elif key != "distribution":
+            settings[key] = names.term(child, also).expr
+    return DistributionSpec(node["distribution"].value, settings, node.key_place)
+
+
+Cells = dict[str, list[Node | None]]
+
+
+def _columns(rows: list[Node]) -> Cells:
+    """Rows, each a weight or a mapping, as columns. Only a weight may be left out."""
+    entries = [row.value if isinstance(row.value, dict) else {"weight": row} for row in rows]
+    keys = list(dict.fromkeys(key for entry in entries for key in entry))
+    for row, entry in zip(rows, entries, strict=True):
+        if missing := [key for key in keys if key != "weight" and key not in entry]:
+            raise refusal(
+                row.key_place,
+                f"this lacks {listed(map(quoted, missing))}, which another has; add it to each",
+            )
+    return {key: [entry.get(key) for entry in entries] for key in keys}
+
+
+class DesignReader:
+    """Declares the design's variables at once; `read` waits until every name is known."""
+
+    def __init__(self, node: Node, names: Namespace, folder: Folder, used: set[str]) -> None:
+        self.node, self.names, self.folder = node, names, folder
+        self.groups: dict[str, Place] = {}
+        self.group_cells = self._groups(node.get("groups"))
+        points = node.get("points")
+        self.point_cells = self._points(points) if points and not points.get("file") else {}
+        covariates = node.read("covariates", {})
+        for name, child in covariates.items():
+            self._declare(name, child.key_place)
+        for cells in (self.group_cells, self.point_cells):
+            for name, (first, *_) in cells.items():
+                if name != "weight" and first:
+                    self._declare(name, first.key_place)
+        wanted = used - names.places.keys() - self.groups.keys()
+        self.points = self._file(points, wanted, weighted=True) if points else None
+        self.sample = self._file(node["sample"], wanted, False) if node.get("sample") else None
+
+    def _declare(self, name: str, place: Place) -> None:
+        self.names.declare(name, place)
+        self.names.variables.add(name)
+
+    def _groups(self, node: Node | None) -> Cells:
+        if node is None:
+            return {}
+        if isinstance(node.value, dict):
+            self.groups = {name: child.key_place for name, child in node.value.items()}
+            return _columns(list(node.value.values()))
+        for item in node.value:
+            if item.value in self.groups:
+                raise refusal(item.place, f"{quoted(item.value)} is listed twice; keep one")
+            self.groups[item.value] = item.place
+        return {}
+
+    def _points(self, node: Node) -> Cells:
+        if isinstance(node.value, list):
+            return {"weight": [None] * len(node.value), **_columns(node.value)}
+        first, *others = node.value
+        for name in others:
+            if len(node[name].value) != len(node[first].value):
+                raise refusal(
+                    node[name].place,
+                    f"{quoted(name)} has {len(node[name].value)} values, but {quoted(first)} has "
+                    f"{len(node[first].value)}; give every column one value for each point",
+                )
+        return {name: column.value for name, column in node.value.items()}
+
+    def _file(self, node: Node, wanted: set[str], weighted: bool) -> Layout | None:
+        if (file := node.get("file")) is None:
+            return None
+        if len(node.value) > 1:
+            raise refusal(node.key_place, "points come from a file or from columns; give only one")
+        most = limits.CELLS if weighted else limits.TABLE_ROWS
+        table = self.folder.table(file.value, file.place, wanted | {"weight"}, most)
+        positions = {name: table.find(name) for name in sorted(wanted | {"weight"})}
+        weights = np.ones(len(table.lines))
+        if weighted and (position := positions.pop("weight")) is not None:
+            weights = table.numbers(position)
+            if (weights < 0).any():
+                raise table.fault(position, int(weights.argmin()), "is negative; correct it")
+        variables = {
+            name: Column(table.numbers(position), file.place)
+            for name, position in positions.items()
+            if position is not None and name in wanted
+        }
+        if not variables:
+            columns = listed(filter(None, table.header))
+            raise refusal(
+                file.place,
+                f"the study uses none of this file's columns ({columns}); "
+                "use one in the model, or remove the file",
+            )
+        for name in variables:
+            self._declare(name, file.place)
+        self.folder.note(file.value, weights, *(column.numbers for column in variables.values()))
+        return Layout(Column(weights, file.place), variables, file.value)
+
+    def _layout(self, cells: Cells, count: int, place: Place) -> Layout:
+        columns = {}
+        for name, items in ({"weight": [None] * count} | cells).items():
+            numbers, expressions = np.ones(count), {}
+            for position, item in enumerate(items):
+                if item and (expr := self.names.term(item).expr).constant:
+                    numbers[position] = constant_value(expr)
+                elif item:
+                    expressions[position] = expr
+            first = next((item.place for item in items if item), place)
+            columns[name] = Column(numbers, first, expressions)
+        return Layout(columns.pop("weight"), columns)
+
+    def _correlations(self, covariates: Collection[str]) -> dict[tuple[str, str], Term]:
+        found: dict[tuple[str, str], Term] = {}
+        for item in self.node.read("correlations", []):
+            first, second, value = item.value
+            for node in (first, second):
+                if node.value not in covariates:
+                    remedy = suggestion(node.value, covariates, "list it under `covariates`")
+                    raise refusal(node.place, f"{quoted(node.value)} is not a covariate; {remedy}")
+            pair = (min(first.value, second.value), max(first.value, second.value))
+            if pair in found or pair[0] == pair[1]:
+                raise refusal(item.place, "this correlation is already fixed; remove it")
+            found[pair] = self.names.term(value)
+        return found
+
+    def _within(self) -> dict[str, Place] | None:
+        if (node := self.node.read("cluster", {}).get("within")) is None:
+            return None
+        choices = sorted(self.names.variables - self.groups.keys())
+        choices += ["groups"] if len(self.groups) > 1 else []
+        found = {}
+        for item in node.value:
+            name = item.value
+            name = "groups" if name not in choices and name.lower() == "groups" else name
+            if name not in choices:
+                remedy = suggestion(name, choices, "" if choices else "write `within: []`")
+                if name in self.groups and len(self.groups) > 1:
+                    remedy = "write the word `groups` if every cluster holds all the groups"
+                raise refusal(item.place, f"{quoted(name)} is not a design variable; {remedy}")
+            found[name] = item.place
+        return found
+
+    def read(self) -> Design:
+        node, names = self.node, self.names
+        place = node.key_place
+        groups = self._layout(self.group_cells, len(self.groups) or 1, place)
+        # A group that shares its name with a parameter has no 0/1 variable.
+        for indicator, (name, at) in zip(np.eye(len(groups)), self.groups.items(), strict=False):
+            if name in names.variables:
+                groups.variables[name] = Column(indicator, at)
+        count = max(map(len, self.point_cells.values()), default=1)
+        points = self.points or self._layout(self.point_cells, count, place)
+        if len(groups) * len(points) > limits.CELLS:
+            limit = f"the limit of {limits.CELLS:,} cells"
+            raise refusal(place, f"the design is over {limit}; use fewer groups or points")
+        cell_variables = {*groups.variables, *points.variables}
+        covariates = {
+            name: read_distribution(child, names, cell_variables)
+            for name, child in node.read("covariates", {}).items()
+        }
+        settings = {
+            key: names.setting(f"design.cluster.{key}", child)
+            for key, child in node.read("cluster", {}).items()
+            if key != "within"
+        }
+        if dropout := node.get("dropout"):
+            settings["dropout"] = names.setting("design.dropout", dropout, cell_variables)
+        poisson = node.read("enrolment") == "poisson"
+        if poisson and node.get("cluster"):
+            raise refusal(
+                node["enrolment"].place,
+                "Poisson enrolment counts subjects who arrive one by one, not in clusters; "
+                "remove one of the two (size_cv allows for uneven clusters)",
+            )
+        return Design(
+            group_names=tuple(self.groups),
+            groups=groups,
+            points=points,
+            covariates=covariates,
+            correlations=self._correlations(covariates),
+            sample=self.sample,
+            settings=settings,
+            within=self._within(),
+            poisson_enrolment=poisson,
+            place=place,
+        )

@@ -1,0 +1,174 @@
+"""Read `targets`."""
+
+from collections.abc import Collection
+from typing import Literal
+
+from ...errors import Place, quoted, refusal, suggestion
+from ...expressions.tree import ONE, ZERO, Relation, call, number, subtract
+from ..namespace import Namespace
+from ..reading.nodes import Node
+from ..types import RESERVED, Confidence, Given, Null, Plot, Range, Target, Term, Test
+from .constraints import read_null
+from .design import read_distribution
+
+
+def _defined(name: str, place: Place, names: Namespace, also: Collection[str] = ()) -> str:
+    if name in names.values or name in also:
+        return name
+    if name in names.lists:
+        raise refusal(place, f"{quoted(name)} is a list; name a value that its elements use")
+    remedy = suggestion(name, [*names.values, *also], "define it under `values`, and use it there")
+    if name in RESERVED:
+        remedy = "put it in the target itself"
+    raise refusal(place, f"{quoted(name)} is not in `values` or `alternative`; {remedy}")
+
+
+def _range(node: Node, names: Namespace) -> Range:
+    count, by = names.optional(node.get("count")), names.optional(node.get("by"))
+    if (count is None) == (by is None):
+        raise refusal(node.place, "a range needs exactly one of count and by; give one")
+    log = node.read("scale") == "log"
+    if log and by:
+        raise refusal(node["scale"].place, "a log range has no even step; use count in place of by")
+    return Range(names.term(node["from"]), names.term(node["to"]), count, by, log)
+
+
+def _given(name: str, node: Node, names: Namespace) -> Given:
+    if name not in names.lists:
+        if isinstance(node.value, dict):
+            return Given(name, (name,), _range(node, names), node.place)
+        items = node.value if isinstance(node.value, list) else [node]
+        if any(isinstance(item.value, list) for item in items):
+            raise refusal(node.place, f"{quoted(name)} is one number; give a plain list of numbers")
+        return Given(name, (name,), tuple((names.term(item).expr,) for item in items), node.place)
+    elements = names.lists[name]
+    nested = isinstance(node.value, list) and isinstance(node.value[0].value, list)
+    options = []
+    for option in node.value if nested else [node]:
+        items = option.value if isinstance(option.value, list) else []
+        if len(items) != len(elements) or any(isinstance(item.value, list) for item in items):
+            raise refusal(
+                option.place,
+                f"{quoted(name)} is a list of {len(elements)} numbers; "
+                "give such a list, or a list of them",
+            )
+        options.append(tuple(names.term(item).expr for item in items))
+    return Given(name, elements, tuple(options), node.place)
+
+
+def _all_given(node: Node, solve: str, alpha: Node | None, names: Namespace) -> list[Given]:
+    given = []
+    for key, child in node.value.items():
+        if key in RESERVED:
+            given.append(_given(key, child, names))
+        for name, item in child.value.items() if key == "given" else ():
+            with names.problems.collecting():
+                given.append(
+                    _given(_defined(name, item.key_place, names, names.lists), item, names)
+                )
+    sizes = [key for key in ("n", "units") if node.get(key)]
+    for key in sizes if solve in ("n", "units") else [solve] if solve in RESERVED else []:
+        if node.get(key):
+            raise refusal(node[key].key_place, f"this target solves for {solve}; remove '{key}'")
+    if len(sizes) == 2:
+        raise refusal(node["units"].key_place, "n and units both fix the size; keep one")
+    if not sizes and solve not in ("n", "units"):
+        raise refusal(node.place, f"solving for {solve} needs a size; add `n` or `units`")
+    if not node.get("power") and solve != "power":
+        raise refusal(node.place, f"solving for {solve} needs the power to reach; add `power: 0.8`")
+    if solve != "alpha" and not node.get("alpha"):
+        level = names.term(alpha) if alpha else Term(number(0.05), node.place)
+        given.append(Given("alpha", ("alpha",), ((level.expr,),), level.place))
+    return given
+
+
+def _confidence(node: Node, names: Namespace) -> Confidence:
+    pilot_n = names.optional(node.get("pilot_n"))
+    if tails := node.get("tails"):
+        if node.get("level") or node.get("sides"):
+            raise refusal(tails.key_place, "tails fix the level and the sides; give only one form")
+        return Confidence(names.term(tails.value[0]), names.term(tails.value[1]), pilot_n)
+    level = names.optional(node.get("level") if isinstance(node.value, dict) else node)
+    miss = subtract(ONE, level.expr if level else number(0.95))
+    if node.read("sides") == 1:
+        return Confidence(Term(miss, node.place), Term(ZERO, node.place), pilot_n)
+    half = Term(call("/", miss, number(2)), node.place)
+    return Confidence(half, half, pilot_n)
+
+
+def _switch(node: Node | None) -> Literal["auto", "always", "never"]:
+    if node is None or node.value == "auto":
+        return "auto"
+    return "never" if node.value is False else "always"
+
+
+def _plot(node: Node | None, names: Namespace) -> Plot | None:
+    if node is None or node.value is True:
+        return Plot()
+    if node.value is False:
+        return None
+    x, y = (_field(node.read(axis), names) for axis in "xy")
+    scales = (node.read("x_scale"), node.read("y_scale"))
+    return Plot(x, y, *scales, names.optional(node.get("mark")))
+
+
+def _field(name: str | None, names: Namespace) -> str | None:
+    """A user's name as it is; one of the package's own in lower case."""
+    if name is None:
+        return None
+    return name if name.rpartition("_")[0] in names.values or name in names.values else name.lower()
+
+
+def _requirement(node: Node) -> tuple[Relation, Place]:
+    if any(side.averages for side in node.value.sides):
+        raise refusal(node.place, "a requirement cannot average; name the mean under `values`")
+    return node.value, node.place
+
+
+def read_target(node: Node, position: int, root: Node, null: Null, names: Namespace) -> Target:
+    solve = node["solve"].value
+    if solve not in names.values and solve.lower() in RESERVED:
+        solve = solve.lower()
+    _defined(solve, node["solve"].place, names, RESERVED)
+    test: dict[str, Node] = root.read("test", {}) | node.read("test", {})
+    own_alpha = node.read("test", {}).get("alpha")
+    if own_alpha and (node.get("alpha") or solve == "alpha"):
+        raise refusal(own_alpha.key_place, "this target already settles alpha; remove it here")
+    if node.get("between") and solve in RESERVED:
+        raise refusal(
+            node["between"].key_place,
+            f"between bounds a named value, not {solve}; remove it, or use `require`",
+        )
+    prior = {
+        _defined(name, child.key_place, names): read_distribution(child, names)
+        for name, child in node.read("prior", {}).items()
+    }
+    perturbations = node.read("sensitivity") if isinstance(node.read("sensitivity"), dict) else {}
+    settings = [name for name, made in names.made.items() if made.role == "setting"]
+    verify = node.get("verify") or Node(None, node.place, node.place)
+    kind, method, sides = (
+        test[k].value if k in test else None for k in ("kind", "method", "sides")
+    )
+    places = {"": node.place} | {key: child.place for key, child in test.items()}
+    return Target(
+        id=node.read("id", f"target-{position}"),
+        title=node.read("title", ""),
+        solve=solve,
+        given=tuple(_all_given(node, solve, test.get("alpha"), names)),
+        between=tuple(names.term(end) for end in node.read("between", [])),
+        test=Test(kind, method, sides, names.optional(test.get("df"), ("n", "units")), places),
+        null=read_null(node["constraints"], names) if node.get("constraints") else null,
+        confidence=_confidence(node["confidence"], names) if node.get("confidence") else None,
+        prior=prior,
+        verify=_switch(node.get("verify")),
+        runs=names.optional(verify.get("runs")),
+        seed=names.optional(verify.get("seed")),
+        sensitivity=_switch(node.get("sensitivity")),
+        perturbations={
+            _defined(name, ends.key_place, names, settings): tuple(map(names.term, ends.value))
+            for name, ends in perturbations.items()
+        },
+        require=tuple(map(_requirement, node.read("require", []))),
+        plot=_plot(node.get("plot"), names),
+        places={"": node.place} | {key: child.key_place for key, child in node.value.items()},
+    )
