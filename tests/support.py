@@ -13,7 +13,6 @@ import yaml
 import studypower
 from studypower.planning.prepare import prepare
 from studypower.verify.simulation import draw
-from studypower.verify.trial import Trial
 
 ROOT = Path(__file__).parents[1]
 SPECS = ROOT / "specs"
@@ -110,5 +109,5 @@ def drawn(base, n, runs, **target):
     with np.errstate(all="ignore"):
         (question,) = prepare(study(base, {"solve": "power", "n": n} | target)).questions
         scenario = question.scenario_of(question.rows(np.zeros(1, dtype=int)))
-        trial = Trial.plan(scenario, question.analysis, None).sized(n, scenario.shares[0])
+        trial = question.trial(scenario).sized(n, scenario.shares[0])
         return trial, draw(trial, (1,), runs)

@@ -97,6 +97,10 @@ class Scenario:
         events = self.information.events
         return None if events is None else np.asarray((events * self.shares).sum(axis=1))
 
+    def effect_size(self, boundary: Boundary) -> Array:
+        """The root of one subject's noncentrality, by the information at the alternative."""
+        return self.standardised(self.effects[self.hypothesis.boundaries.index(boundary)])
+
     def standardised(self, effect: Array) -> Array:
         """The root of one subject's noncentrality; signed if there is one equation."""
         unit = self.spread.whiten(effect.T[:, None, :])[0][:, 0]

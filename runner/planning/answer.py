@@ -170,9 +170,7 @@ def _add_description(solution: Solution) -> None:
         fields["power_at_alternative"] = calculation.conditional.power(n, fields["alpha"])
     if calculation.curve.df == 1:
         nominal = solution.nominal.scenario
-        fields["effect"] = nominal.effects[0][:, 0]
-        if question.hypothesis.null.form == "equivalence":
-            fields["effect"] = question.hypothesis.quantity(question.model, rows.values)
+        fields["effect"] = question.rule.effect(nominal)
         fields["influence_sd"] = nominal.spread.r[0, 0] * np.sqrt(nominal.design_effect / unit)
     if scenario.events is not None:
         fields["events"] = n * scenario.events

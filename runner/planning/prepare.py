@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import limits
+from ..analyses import choose_analysis
+from ..analyses.definition import Analysis
+from ..decisions import choose_rule
 from ..errors import Problems, quoted, refusal
 from ..expressions.evaluate import evaluate
 from ..expressions.tree import number
-from ..model.analysis import KINDS, Analysis, choose_analysis
 from ..model.design.prior import Prior
-from ..model.hypotheses.contrast import contrast_at
 from ..model.hypotheses.hypothesis import Hypothesis, as_written, independent
 from ..model.hypotheses.null_fit import check_null
 from ..model.model import Model
@@ -85,6 +86,7 @@ def _whole(term: Term, value: float, least: int, most: int, what: str) -> int:
 def _question(stated: Scenario, target: Target) -> Question:
     model, hypothesis, study = stated.model, stated.hypothesis, stated.model.study
     analysis = choose_analysis(model, hypothesis, target.test)
+    rule = choose_rule(hypothesis, target.test)
     definitions = definitions_of(study, target)
     resolver = Resolver(definitions, study.design, set(_essential(model, hypothesis, target)))
     swept = [name for given in target.given if is_swept(given) for name in given.elements]
@@ -119,6 +121,7 @@ def _question(stated: Scenario, target: Target) -> Question:
         stated.unit,
         hypothesis,
         analysis,
+        rule,
         resolver,
         Sweep(target.given, fixed),
         Prior(target.prior, resolver, hypothesis) if target.prior else None,
@@ -138,9 +141,7 @@ def _question(stated: Scenario, target: Target) -> Question:
 def _check_contrast(question: Question, stated: Scenario) -> None:
     """A test that compares cells on one scale must suit the null hypothesis."""
     scenario = stated.take(slice(None))
-    if compares := KINDS[question.analysis.kind].compares:
-        for boundary in scenario.hypothesis.boundaries:
-            contrast_at(scenario, boundary, compares)
+    question.analysis.definition.contrasts(scenario)
     scenario.rows.raise_faults()
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import limits
+from ..analyses.definition import Analysis
+from ..decisions.rule import DecisionRule
 from ..errors import Place, quoted
-from ..model.analysis import Analysis
 from ..model.design.population import cell_weights
 from ..model.design.prior import Prior
 from ..model.hypotheses.hypothesis import Hypothesis
@@ -20,6 +21,7 @@ from ..model.scenario import Scenario, scenario_of
 from ..model.values import Resolver
 from ..numerics.arrays import BLOCK, Array
 from ..study.types import Confidence, Definition, Target
+from ..verify.trial import Trial
 from .sweeps.sweep import Sweep
 
 DEFAULT_RUNS = 10_000
@@ -56,6 +58,7 @@ class Question:
     unit: SamplingUnit
     hypothesis: Hypothesis
     analysis: Analysis
+    rule: DecisionRule
     resolver: Resolver
     sweep: Sweep
     prior: Prior | None
@@ -88,6 +91,9 @@ class Question:
         scenario = scenario_of(self.unit, self.hypothesis, rows)
         check_null(scenario, always=False)
         return scenario
+
+    def trial(self, scenario: Scenario) -> Trial:
+        return Trial.plan(scenario, self.analysis, self.rule, self.prior)
 
     def per_unit(self, rows: Rows) -> Array:
         """Subjects in one of `units`."""

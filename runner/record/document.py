@@ -18,8 +18,8 @@ STRETCH = 10_000
 
 
 def simulated(answer: Answer) -> bool:
-    by_check = bool((answer.table.verified_by == "simulation").any())
-    return by_check or answer.question.analysis.method == "simulation"
+    by_check = bool(np.isfinite(answer.table.fields.get("runs", np.nan)).any())
+    return by_check or answer.question.analysis.simulates
 
 
 def provenance(findings: Findings) -> Json:

@@ -186,9 +186,7 @@ def null_facts(model: Model, hypothesis: Hypothesis, known: Scope) -> Facts:
 def analysis_facts(question: Question) -> Facts:
     """The test that verification runs, which the paragraph must name."""
     unit, analysis, hypothesis = question.unit, question.analysis, question.hypothesis
-    two_sided = (
-        hypothesis.null.form == "equations" and hypothesis.df == 1 and not analysis.one_sided
-    )
+    two_sided = hypothesis.df == 1 and not question.rule.one_sided
     return {
         "kind": unit.imposed_test or analysis.kind,
         "fit": unit.fit,

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy import special
 
+from ..analyses.wald.statistic import one_step
 from ..model.fits.sample import Sample
 from ..numerics.arrays import Array
-from .statistics import one_step, p_values
+from .statistics import p_values
 from .trial import Trial
 
 # In standard deviations of the statistic.
@@ -18,9 +19,9 @@ def can_screen(trial: Trial, sample: Sample) -> bool:
     family, settings = sample.family, sample.data.settings
     plain = trial.model.linear and family.takes_any_predictor and family.concave
     known_scale = not (family.scale_is_estimated(settings) or family.has_nuisance(settings))
-    subjects = sample.data.weight is None and sample.clusters is None and len(sample.cell) >= 100
-    fitted = trial.kind in ("lr", "wald", "score")
-    return plain and known_scale and subjects and fitted and sample.runs >= 4 * _FEWEST_FITTED
+    subjects = sample.data.weight is None and trial.sampler.fits.independent
+    enough = len(sample.cell) >= 100 and sample.runs >= 4 * _FEWEST_FITTED
+    return trial.test.screens and plain and known_scale and subjects and enough
 
 
 def _scores(p: Array, two_sided: bool) -> Array:
@@ -33,7 +34,8 @@ def screened(trial: Trial, sample: Sample, alpha: float, tolerance: float) -> Ar
     The runs nearest the critical value are fitted. That band widens until it is half as wide again
     as the cheap statistic's worst error in it.
     """
-    p, two_sided = one_step(trial, sample), not trial.sides[0]
+    p = trial.rule.p_value(one_step(trial.analysis_plan, sample))
+    two_sided = not trial.rule.one_sided
     cheap = _scores(p, two_sided)
     distance = np.nan_to_num(np.abs(cheap - _scores(np.asarray(alpha), two_sided)))
     margin = max(_MARGIN, np.partition(distance, _FEWEST_FITTED)[_FEWEST_FITTED])

@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from .. import limits
-from ..model.analysis import KINDS, Analysis
+from ..analyses import ANALYSES
+from ..analyses.definition import Analysis, AnalysisPlan, Definition
+from ..decisions.rule import DecisionRule
 from ..model.design.prior import Prior
 from ..model.fits.independent import FitPlan
-from ..model.hypotheses.contrast import Contrast, contrast_at
+from ..model.hypotheses.contrast import Contrast
 from ..model.hypotheses.null_fit import null_point
 from ..model.model import Model
 from ..model.sampling.samplers import Allocation, Sampler, by_record, settings_at
@@ -47,30 +49,27 @@ class Trial:
 
     scenario: Scenario
     analysis: Analysis
+    rule: DecisionRule
     prior: Prior | None
     theta: Array
-    sides: tuple[int, ...]
     # For each boundary: the best-fitting null and its deviance, and what a two-cell test needs.
     nulls: tuple[tuple[Array, Array], ...]
     contrasts: tuple[Contrast, ...]
-    # The sign of the effect that alone counts as success in a two-sided test; 0 is either.
-    success: int = 0
     n: float = 0.0
     shares: Array | None = None
 
     @classmethod
-    def plan(cls, scenario: Scenario, analysis: Analysis, prior: Prior | None) -> "Trial":
-        boundaries, compares = scenario.hypothesis.boundaries, KINDS[analysis.kind].compares
-        success = analysis.success(scenario, prior)
+    def plan(
+        cls, scenario: Scenario, analysis: Analysis, rule: DecisionRule, prior: Prior | None
+    ) -> "Trial":
         return cls(
             scenario,
             analysis,
+            rule.aimed(scenario, prior),
             prior,
             scenario.truth,
-            tuple(int(side[0]) for side in analysis.sides(scenario)),
-            tuple(null_point(scenario, boundary) for boundary in boundaries),
-            tuple(contrast_at(scenario, boundary, compares) for boundary in boundaries if compares),
-            0 if success is None else int(success[0]),
+            tuple(null_point(scenario, boundary) for boundary in scenario.hypothesis.boundaries),
+            analysis.definition.contrasts(scenario),
         )
 
     def sized(self, n: float, shares: Array) -> "Trial":
@@ -80,7 +79,8 @@ class Trial:
         found = [(deviance[0], theta) for theta, deviance in self.nulls if deviance[0] >= 0]
         if not found:
             return None
-        return replace(self, theta=min(found, key=lambda pair: pair[0])[1], prior=None, success=0)
+        theta = min(found, key=lambda pair: pair[0])[1]
+        return replace(self, theta=theta, prior=None, rule=self.rule.aimed(self.scenario))
 
     @property
     def model(self) -> Model:
@@ -91,22 +91,22 @@ class Trial:
         return self.scenario.rows.values
 
     @property
-    def kind(self) -> str:
+    def test(self) -> Definition:
         """The test that is run."""
-        return self.scenario.unit.imposed_test or self.analysis.kind
+        return ANALYSES[self.scenario.unit.imposed_test or self.analysis.kind]
 
     @cached_property
     def sampler(self) -> Sampler:
         assert self.shares is not None
-        ranked, uncertain = self.kind == "logrank", self.prior is not None
+        ranked, uncertain = self.test.ranked, self.prior is not None
         return self.scenario.unit.sampler(
             Allocation(self.model, self.values, self.theta, self.n, self.shares, ranked, uncertain)
         )
 
     @cached_property
-    def fit_plan(self) -> FitPlan:
-        scenario = self.scenario
-        return FitPlan(
+    def analysis_plan(self) -> AnalysisPlan:
+        scenario, sampler = self.scenario, self.sampler
+        fit = FitPlan(
             self.model,
             scenario.hypothesis,
             scenario.coordinates.basis,
@@ -114,6 +114,7 @@ class Trial:
             tuple(theta if d[0] >= 0 and not self.prior else None for theta, d in self.nulls),
             bool(scenario.unit.unequal_variances(self.values).any()),
         )
+        return AnalysisPlan(self.analysis, fit, sampler.fits, sampler.counts, self.contrasts)
 
     @property
     def too_large(self) -> bool:
@@ -125,15 +126,17 @@ class Trial:
     def work(self) -> float:
         """Operations in one run, counted in units of about one random number."""
         model, sampler = self.model, self.sampler
-        if self.kind == "logrank":
+        if self.test.ranked:
             return sampler.work + 7 * sampler.records * sampler.fits.cost
         size = len(model.parameters)
-        fits = len(self.sides) + 1 if self.kind in ("lr", "score") else 1
+        fits = len(self.nulls) + 1 if self.test.fits_null else 1
         fitting = fits * (model.family.cost + size / 3 + size**2 / 30) * (2 if model.linear else 8)
         overhead: float = fits * (30 + 15 * size + size**2)
-        if not model.family.concave and (self.kind != "lr" or sampler.fits.cost > 1):
+        if not model.family.concave and (
+            self.test.needs_information or not sampler.fits.independent
+        ):
             kinds = sampler.records if model.population.covariates else model.design.cells
-            overhead += len(self.sides) * kinds * model.family.width * model.family.cost
+            overhead += len(self.nulls) * kinds * model.family.width * model.family.cost
         # A few records cost more each than many do.
         records = sampler.records + min(3 * sampler.records, 8 * model.design.cells)
         return overhead + sampler.work + records * fitting * sampler.fits.cost

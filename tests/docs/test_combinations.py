@@ -4,8 +4,8 @@ import re
 
 import pytest
 
+from studypower.analyses import ANALYSES
 from studypower.model import families
-from studypower.model.analysis import KINDS
 from support import NORMAL, ROOT, codes, refusal, results, study
 
 # Each family's settings, and an effect that gives middling power with 240 subjects.
@@ -93,7 +93,7 @@ def table():
 
 def test_the_table_has_every_family_and_test():
     names = {name.removeprefix("kind: ") for name, _, _ in table()}
-    assert names >= {*families.FAMILIES, *KINDS} - {"f", "t"}
+    assert names >= {*families.FAMILIES, *ANALYSES} - {"f", "t"}
 
 
 @pytest.mark.parametrize(("first", "second", "cell"), table())

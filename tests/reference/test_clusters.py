@@ -88,7 +88,7 @@ def test_drawn_outcomes_have_their_mean_variance_and_icc(model, mean, variance):
 def test_unequal_sizes_have_the_stated_mean_and_cv():
     cluster = {"size": 12.5, "icc": 0.1, "size_cv": 0.7, "within": []}
     sample = drawn(MEANS | {"design": {"groups": ["a", "b"], "cluster": cluster}}, 300, runs=1)[1]
-    sizes = np.diff(sample.clusters, append=len(sample.cell))
+    sizes = sample.unit_sizes
     assert (sizes.mean(), stats.variation(sizes)) == pytest.approx((12.5, 0.7), 0.02)
 
 

@@ -43,14 +43,10 @@ class ExchangeableFits(Fits):
     """The variances of the full fit serve under the null hypothesis too."""
 
     cost = 2.5
-
-    @cached_property
-    def sizes(self) -> Array:
-        assert self.sample.clusters is not None
-        return np.diff(self.sample.clusters, append=len(self.sample.cell))
+    independent = False
 
     def _sums(self, x: Array) -> _Sums:
-        starts, root = np.cumsum(self.sizes) - self.sizes, np.sqrt(self.sizes)
+        by_cluster, root = self.sample.by_unit, np.sqrt(self.sample.unit_sizes)
         eta, (design, *_) = self.likelihood.predict(x)
         slopes = self.likelihood.slopes(eta)
         score = slopes.scores[0]
@@ -62,14 +58,14 @@ class ExchangeableFits(Fits):
             project(design, score),
             cross(design, weight, design),
             np.vecdot(residuals, residuals),
-            np.add.reduceat(residuals, starts, axis=1) / root,
-            np.add.reduceat(design * loading[:, None], starts, axis=2) / root,
+            by_cluster(residuals) / root,
+            by_cluster(design * loading[:, None]) / root,
             np.asarray(valid.all(axis=1)),
         )
 
     def _estimate(self, sums: _Sums) -> _Variances:
         """From the analysis of variance, which may put a cluster's variance below 0."""
-        sizes, subjects = self.sizes, self.sizes.sum()
+        sizes, subjects = self.sample.unit_sizes, len(self.sample.cell)
         of_means = sums.gradients @ sums.gradients.transpose(0, 2, 1)
         used = np.einsum("rii->r", solve_positive(sums.information, of_means))
         df = (subjects - len(sizes) - (self.plan.rank[0] - used), len(sizes) - used)

@@ -49,6 +49,8 @@ class Fits:
 
     # Its work, over that of a fit to independent subjects.
     cost = 1.0
+    # Whether it takes each record as independent of the others.
+    independent = True
 
     def __init__(self, plan: FitPlan, sample: Sample, tolerance: float, unbiased: bool) -> None:
         self.plan, self.sample, self.tolerance, self.unbiased = plan, sample, tolerance, unbiased
@@ -128,6 +130,15 @@ class Fits:
             basis = self.coordinates.basis[0]
             start[:, : len(basis)] = np.linalg.lstsq(basis, (theta - self.sample.theta)[0])[0]
         return self._fit(start, self.restriction(position))
+
+    def estimates(self, position: int) -> tuple[Array, Array, Array]:
+        """The effects, their variance, and the inverse information times their gradients."""
+        boundary, full = self.plan.hypothesis.boundaries[position], self.full
+        equations = boundary.plain if self.sample.of_means else boundary.tested
+        restrict = equations.restriction(self.coordinates, self.sample.values, True)
+        effect, jacobian = restrict(full.maximum.x, ALL)
+        pulls = solve_positive(full.information, jacobian.transpose(0, 2, 1))
+        return effect, np.einsum("rip,rpj->rij", jacobian, pulls), pulls
 
     def scale(self, fit: Fit, position: int) -> Array | float:
         """What a statistic on the chi-square scale, taken at `fit`, is divided by."""

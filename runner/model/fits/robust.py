@@ -9,15 +9,15 @@ from .independent import Fit, Fits
 
 class RobustFits(Fits):
     cost = 1.5
+    independent = False
 
     def scale(self, fit: Fit, position: int) -> Array:
         """The estimated design effect, which makes each statistic a cluster-robust one."""
-        x, starts = fit.maximum.x, self.sample.clusters
-        assert starts is not None
+        x, clusters = fit.maximum.x, len(self.sample.unit_sizes)
         eta, designs = self.likelihood.predict(x)
         scores = self.likelihood.slopes(eta).scores
         each = sum(d * np.atleast_2d(s)[:, None] for d, s in zip(designs, scores, strict=True))
-        totals = np.add.reduceat(np.asarray(each), starts, axis=2)
+        totals = self.sample.by_unit(np.asarray(each))
         gap, jacobian = self.restriction(position)(x, ALL)
         pulls = solve_positive(fit.information, jacobian.transpose(0, 2, 1))
         influence = pulls.transpose(0, 2, 1) @ totals
@@ -26,7 +26,7 @@ class RobustFits(Fits):
         robust = influence @ influence.transpose(0, 2, 1)
         if not fit.maximum.multipliers.size:
             # A free fit's scores sum to 0, which costs them a degree of freedom.
-            robust = robust * len(starts) / (len(starts) - 1 or np.nan)
+            robust = robust * clusters / (clusters - 1 or np.nan)
         effect = np.where(effect.any(axis=1, keepdims=True), effect, 1)
         ratio = quadratic_form(jacobian @ pulls, effect) / quadratic_form(robust, effect)
         return np.asarray(np.maximum(ratio, 1e-8))

@@ -19,8 +19,8 @@ class Sample:
     theta: Array
     # The family that the analysis fits.
     family: Family
-    # Where each cluster's records start, if they are subjects in clusters.
-    clusters: Array | None = None
+    # Where each sampling unit's records start, if a unit has several.
+    starts: Array | None = None
     # Whether the records are a life table: for each cell, censored and events by turns.
     life_table: bool = False
     # Whether the records are means, which may lie outside the range of the study's link.
@@ -29,6 +29,16 @@ class Sample:
     @property
     def weight(self) -> Array:
         return np.ones((1, len(self.cell))) if self.data.weight is None else self.data.weight
+
+    @property
+    def unit_sizes(self) -> Array:
+        assert self.starts is not None
+        return np.diff(self.starts, append=len(self.cell))
+
+    def by_unit(self, terms: Array) -> Array:
+        """Sums over each unit's records, which are on the last axis."""
+        assert self.starts is not None
+        return np.add.reduceat(terms, self.starts, axis=-1)
 
     def take(self, runs: Array) -> "Sample":
         data = self.data

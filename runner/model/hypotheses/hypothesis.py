@@ -60,11 +60,6 @@ class Hypothesis:
                 return True
         return False
 
-    def quantity(self, model: Model, values: Scope) -> Array:
-        """For an equivalence, the expression that the margins enclose."""
-        left = Equations(model, [substitute(self.null.pairs[0][0], model.implied)])
-        return left.at(model.truth(values), values)[0][:, 0]
-
 
 def _boundary(model: Model, null: Null, chosen: Sequence[int], side: int) -> Boundary:
     pairs = [[substitute(expr, model.implied) for expr in null.pairs[i]] for i in chosen]

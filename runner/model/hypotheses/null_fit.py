@@ -8,7 +8,7 @@ import numpy as np
 from ...numerics.arrays import BLOCK, Array, Index, Scope
 from ...numerics.linear import make_positive
 from ...numerics.newton import Maximum, Objective, maximise
-from ..design.refinement import until_settled
+from ..design.refinement import UNSETTLED, until_settled
 from ..fits.likelihood import Coordinates, Data, Likelihood
 from ..information import width_of
 from ..scenario import Scenario
@@ -180,6 +180,12 @@ def refine_fits(
         rough,
         [*rows.assumptions, scenario.shares],
     )
+
+
+def check_fitted(scenario: Scenario, found: Array, unsettled: Array, what: str) -> None:
+    """Fail the rows for which `refine_fits` found nothing."""
+    scenario.rows.fail(np.isnan(found), scenario.hypothesis.place, NO_NULL)
+    scenario.rows.fail(unsettled, scenario.model.place, f"the {what} {UNSETTLED}")
 
 
 def null_point(scenario: Scenario, boundary: Boundary) -> tuple[Array, Array]:

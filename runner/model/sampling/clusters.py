@@ -1,5 +1,6 @@
 """Subjects in clusters, with one correlation between any two of a cluster."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,10 +20,13 @@ from .nesting import Nesting
 from .samplers import Allocation, Sampler
 from .unit import Dependence, ErrorDf, Precision, SamplingUnit, satterthwaite
 
+_FEW = 30
 _RANGES = {"size": (1, np.inf), "icc": (0, 1), "size_cv": (0, np.inf)}
 
 
 class Clusters(SamplingUnit):
+    sentences = "clusters"
+    field_names = ("clusters",)
     not_enumerable = "subjects are clustered"
 
     def __init__(self, model: Model) -> None:
@@ -76,6 +80,18 @@ class Clusters(SamplingUnit):
 
     def fields(self, n: Array, values: Scope) -> Scope:
         return {"clusters": without_dust(n / self.size(values))}
+
+    @property
+    def fixed_names(self) -> frozenset[str]:
+        return self.model.design.settings["size"].expr.names
+
+    def doubts(self, fields: Scope) -> Iterator[tuple[str, str]]:
+        if (fields["clusters"] < _FEW).any():
+            yield (
+                "few_clusters",
+                f"With under {_FEW} clusters, large-sample tests reject too often and chance "
+                "imbalance is likely. Use a t test if you do not already, or add clusters.",
+            )
 
     def dependence(self, precision: Precision) -> Dependence:
         return (_Nested if self.nesting else _Shared)(self, precision)

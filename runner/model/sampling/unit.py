@@ -1,7 +1,7 @@
 """What every sampling unit provides: information, error df, rounding and draws."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
@@ -52,6 +52,10 @@ class Dependence(ABC):
 
 
 class SamplingUnit(ABC):
+    # Its file in templates/units.
+    sentences: ClassVar[str]
+    # The result fields that `fields` gives.
+    field_names: ClassVar[tuple[str, ...]] = ()
     # Why its outcomes cannot be listed, if they cannot.
     not_enumerable: ClassVar[str | None] = None
 
@@ -98,6 +102,15 @@ class SamplingUnit(ABC):
     def fields(self, n: Array, values: Scope) -> Scope:
         """What a result row says about the units."""
         return {}
+
+    @property
+    def fixed_names(self) -> frozenset[str]:
+        """The names behind what a protocol fixes about the units."""
+        return frozenset()
+
+    def doubts(self, fields: Scope) -> Iterator[tuple[str, str]]:
+        """Warnings about a target's rows, each as a code and a message."""
+        yield from ()
 
     def unequal_variances(self, values: Scope) -> Array:
         """For each row, whether the analysis estimates several variances apart."""

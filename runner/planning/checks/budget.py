@@ -56,15 +56,14 @@ class Selection:
 
     def _check(self, claim: Claim) -> Check | None:
         question, scenario = self.question, claim.scenario
-        target, method = question.target, question.analysis.method
-        trial = Trial.plan(scenario, question.analysis, question.prior)
-        trial = trial.sized(claim.n, scenario.shares[0])
+        target, analysis = question.target, question.analysis
+        trial = question.trial(scenario).sized(claim.n, scenario.shares[0])
         simulated = Check(claim, trial, question.runs or DEFAULT_RUNS)
-        if method == "simulation":
+        if analysis.simulates:
             return simulated
         spot = target.verify == "auto" and question.sweep.count > SHORT
         if not (cannot_enumerate(scenario, trial.prior) or target.runs or target.seed) and (
-            method == "enumeration" or outcomes(trial) <= (_SPOT_OUTCOMES if spot else _OUTCOMES)
+            analysis.enumerates or outcomes(trial) <= (_SPOT_OUTCOMES if spot else _OUTCOMES)
         ):
             return Check(claim, trial, None)
         if why := cannot_simulate(scenario) or _too_large(trial):

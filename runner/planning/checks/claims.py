@@ -7,7 +7,6 @@ from scipy import special
 
 from ...model.scenario import Scenario
 from ...numerics.arrays import Array, evenly, fill
-from ...power.formulas import curve_of
 from ...verify.rejections import Rejections
 from ..answer import Solution
 from ..question import Question
@@ -59,7 +58,7 @@ def _by_rival(solution: Solution, rows: Array) -> Array:
         return found
     n, alpha = (fill(x, count)[rows] for x in (solution.n, solution.fields["alpha"]))
     part = calculation.scenario.take(rows)
-    curve = curve_of(part, rival, rival.sides(part))
+    curve = question.rule.aimed(part).curve(part, rival)
     enrolled = PoissonEnrolment(curve, len(rows)) if part.model.design.poisson_enrolment else curve
     change = enrolled.power(n, alpha) - calculation.conditional.power(n, alpha, rows)
     found[rows] = part.rows.masked(fill(solution.fields["power"], count)[rows] + change)

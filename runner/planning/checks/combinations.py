@@ -15,11 +15,11 @@ Faults = Iterator[Problem]
 
 
 def _method(question: Question, stated: Scenario) -> Faults:
-    target, method = question.target, question.analysis.method
+    target, analysis = question.target, question.analysis
     place = target.test.place("method", "kind")
-    if method == "enumeration" and (why := cannot_enumerate(stated, question.prior)):
+    if analysis.enumerates and (why := cannot_enumerate(stated, question.prior)):
         yield Problem(place, f"power cannot be enumerated when {why}; use another kind or method")
-    if method == "simulation" and (why := cannot_simulate(stated)):
+    if analysis.simulates and (why := cannot_simulate(stated)):
         yield Problem(place, f"this study cannot be simulated: {why}; use method: formula")
     if (target.verify == "always" or not question.analysis.by_formula) and (
         question.sweep.count > limits.CHECKED_ROWS
@@ -49,7 +49,7 @@ def _confidence(question: Question, stated: Scenario) -> Faults:
             yield Problem(
                 place, "pilot_n and a prior would count the effect's doubt twice; keep one"
             )
-        if target.null.form == "equivalence":
+        if len(question.hypothesis.boundaries) > 1:
             yield Problem(
                 place,
                 "pilot_n bounds one noncentrality, and an equivalence has two; "
@@ -63,7 +63,7 @@ def _confidence(question: Question, stated: Scenario) -> Faults:
 def _prior(question: Question, stated: Scenario) -> Faults:
     target, design, order = question.target, question.model.design, question.resolver.order
     settled = {*RESERVED, *design.groups.weight.names, *design.points.weight.names}
-    settled |= design.settings["size"].expr.names if design.clustered else set()
+    settled |= question.unit.fixed_names
     used = {name for spec in target.prior.values() for name in spec.names}
     for name, spec in target.prior.items():
         moved = dependants(order, [name])

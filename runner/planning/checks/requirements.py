@@ -26,17 +26,17 @@ def bounded_fields(question: Question) -> list[str]:
 
 def _fields(question: Question) -> list[str]:
     """The fields that this target's rows can have."""
-    target, design, method = question.target, question.model.design, question.analysis.method
+    target, analysis = question.target, question.analysis
     optional = {
         ("target_power",): target.solve != "power",
         ("n_exact", "units_exact"): target.solves_size and question.analysis.by_formula,
         ("effect", "influence_sd"): question.hypothesis.df == 1,
         ("events",): question.model.family.counts_events,
         ("n_enrolled",): True,
-        ("clusters",): design.clustered,
-        ("n_stable",): target.solves_size and method == "enumeration",
-        ("power_se",): method == "simulation",
-        ("n_se",): target.solves_size and method == "simulation",
+        question.unit.field_names: True,
+        ("n_stable",): target.solves_size and analysis.enumerates,
+        ("power_se",): analysis.simulates,
+        ("n_se",): target.solves_size and analysis.simulates,
         ("power_at_alternative",): question.prior is not None,
         _VERIFIED: target.verify != "never",
     }

@@ -110,7 +110,7 @@ class Verification:
         trial, claim = verdict.check.trial, verdict.check.claim
         runs = int(np.clip(budget / (8 * trial.work), 200, DEFAULT_RUNS))
         question = replace(self.question, runs=self.question.runs or runs)
-        work = outcomes(trial) * OUTCOME_WORK if verdict.by == "enumeration" else np.inf
+        work = outcomes(trial) * OUTCOME_WORK if verdict.check.runs is None else np.inf
         method = "enumeration" if 10 * work <= budget else "simulation"
         question = replace(question, analysis=replace(question.analysis, method=method))
         calculation = calculation_of(question, claim.scenario, self.workers)
@@ -118,7 +118,7 @@ class Verification:
         designs = Designs(calculation, calculation.truth, 0)
         noise = np.sqrt(designs.goal * (1 - designs.goal) / calculation.truth.runs)
         try:
-            size = crossing_of(designs, claim.n, noise if method == "simulation" else 0)
+            size = crossing_of(designs, claim.n, noise if question.analysis.simulates else 0)
             if 40 * work <= budget and not np.isnan(size):
                 size = saw_teeth(designs, size)[0]
         except StudyError:

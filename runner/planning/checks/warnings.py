@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ... import numerals
-from ...model.analysis import KINDS
 from ...model.design.population import dropout
 from ...numerics.arrays import round_up
 from ..answer import answer
@@ -18,16 +17,7 @@ from .verification import WRONG, Verdict, Verification
 
 # A simulated type I error must pass its threshold by this many standard errors.
 _ERRORS = 2.5
-_FEW_CLUSTERS = 30
 _MOST_ROWS = 12
-_ADVICE = {
-    "minimum_size": "The smallest study that can be analysed already has the power, so that is "
-    "the size given. Check the effect and its units.",
-    "few_clusters": f"With under {_FEW_CLUSTERS} clusters, large-sample tests reject too often and "
-    "chance imbalance is likely. Use a t test if you do not already, or add clusters.",
-    "no_bounds": "A simulation takes the variance as known. "
-    "Use `method: formula` for confidence bounds.",
-}
 
 
 @dataclass(frozen=True)
@@ -46,7 +36,7 @@ def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
     """The test's best formula and its answer, if that is nearer the truth or on its safe side."""
     question, claim = verification.question, verdict.check.claim
     rival = question.analysis.rival
-    if rival is None or rival.formula != KINDS[rival.kind].formulas[1]:
+    if rival is None or not rival.is_best:
         return None
 
     def by_rival(solve: str, **given: float) -> dict[str, float]:
@@ -65,7 +55,7 @@ def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
     gives = numerals.power(power)
     if question.target.solves_size and not np.isnan(n := by_rival(question.target.solve)["n"]):
         gives = f"n = {n:,.0f}"
-    return f"`method: {rival.formula}`, which gives {gives}"
+    return f"`method: {rival.formula_name}`, which gives {gives}"
 
 
 def _instead(question: Question, verdict: Verdict) -> str:
@@ -73,7 +63,7 @@ def _instead(question: Question, verdict: Verdict) -> str:
     if np.isnan(verdict.size):
         return ""
     design, scenario = question.model.design, verdict.check.claim.scenario
-    about = "about " if verdict.by == "simulation" else ""
+    about = "about " if verdict.check.runs else ""
     found = f" It reaches the target at {about}n = {verdict.size:,.0f}"
     if "dropout" in design.settings:
         cells = verdict.size * scenario.shares / (1 - dropout(design, scenario.rows.values))
@@ -140,8 +130,8 @@ def _disagreement(question: Question, claims: list[Claim], table: Table) -> Iter
     if claim.disagreement > WRONG and (rival := question.analysis.rival):
         yield (
             "formulas_disagree",
-            f"{_at(table, claim.row)} `method: {question.analysis.formula}` gives "
-            f"{numerals.power(claim.power)} power and `method: {rival.formula}` "
+            f"{_at(table, claim.row)} `method: {question.analysis.formula_name}` gives "
+            f"{numerals.power(claim.power)} power and `method: {rival.formula_name}` "
             f"{numerals.power(claim.rival)}, and the real test could not be run to decide. "
             "Plan with the lower, or check a smaller study with `verify: true`.",
         )
@@ -155,10 +145,16 @@ def cautions(verification: Verification, table: Table, at_minimum: bool) -> Iter
         yield "not_verified", f"Not verified: {why}."
     if verification.claims and not verification.verdicts:
         yield from _disagreement(question, verification.claims, table)
-    applies = {
-        "minimum_size": at_minimum,
-        "few_clusters": (table.fields["clusters"] < _FEW_CLUSTERS).any(),
-        "no_bounds": "variance_df" in question.model.study.model.settings
-        and not question.confidence,
-    }
-    yield from ((code, _ADVICE[code]) for code in applies if applies[code])
+    if at_minimum:
+        yield (
+            "minimum_size",
+            "The smallest study that can be analysed already has the power, so that is the size "
+            "given. Check the effect and its units.",
+        )
+    yield from question.unit.doubts(table.fields)
+    if "variance_df" in question.model.study.model.settings and not question.confidence:
+        yield (
+            "no_bounds",
+            "A simulation takes the variance as known. "
+            "Use `method: formula` for confidence bounds.",
+        )

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...decisions.rule import AS_STATED, Curve, PowerFunction
 from ...model.design.prior import Prior
 from ...model.rows import Rows
 from ...numerics.arrays import ALL, BLOCK, Array, Index, blocks, distinct_rows, fill, take
 from ...numerics.discrete import poisson_nodes
-from ...power.curve import AS_STATED, Curve, PowerFunction
 
 
 def _across(

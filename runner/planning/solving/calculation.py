@@ -1,14 +1,13 @@
 """A question's rows at one allocation, with the function that gives their power."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from ...decisions.rule import Curve, PowerFunction
 from ...model.rows import Rows
 from ...model.scenario import Scenario
 from ...numerics.arrays import Array, take
-from ...power.curve import Curve, PowerFunction
-from ...power.formulas import curve_of
 from ...verify.workers import Workers
 from ..question import Question
 from .averages import Assurance, PoissonEnrolment
@@ -47,7 +46,7 @@ class Calculation:
 
 def calculation_of(question: Question, scenario: Scenario, workers: Workers) -> Calculation:
     analysis = question.analysis.guide
-    sides, success = analysis.sides(scenario), analysis.success(scenario, question.prior)
+    rule, under_prior = question.rule.aimed(scenario), question.rule.aimed(scenario, question.prior)
 
     def enrolled(curve: Curve, rows: Rows) -> PowerFunction:
         if question.model.design.poisson_enrolment:
@@ -56,17 +55,14 @@ def calculation_of(question: Question, scenario: Scenario, workers: Workers) -> 
 
     def at_nodes(nodes: Rows, origin: Array) -> PowerFunction:
         there = question.scenario_of(nodes).allocated(take(scenario.shares, origin))
-        if success is None:
-            return enrolled(curve_of(there, analysis, [take(s, origin) for s in sides]), nodes)
-        curve = curve_of(there, analysis, [take(success, origin)])
-        return enrolled(replace(curve, tails="right"), nodes)
+        return enrolled(under_prior.take(origin).curve(there, analysis), nodes)
 
-    curve = curve_of(scenario, analysis, sides)
+    curve = rule.curve(scenario, analysis)
     formula = conditional = enrolled(curve, scenario.rows)
     if question.prior:
         question.prior.check(scenario.rows)
         formula = assurance = Assurance(question.prior, scenario.rows, scenario.shares, at_nodes)
         assurance.check()
     truth = None if question.analysis.by_formula else TruePower(question, scenario, workers)
-    omits = curve.tails == "right" and not truth and success is None
+    omits = curve.omits_wrong_way and under_prior.counts_both_ways and not truth
     return Calculation(question, scenario, curve, conditional, formula, omits, truth)

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import special
 
 from ... import limits, numerals
+from ...decisions.rule import AS_STATED
 from ...numerics.arrays import Array, take
 from ...numerics.roots import rising_root
-from ...power.curve import AS_STATED
 from .averages import Assurance
 from .calculation import Calculation
 
@@ -27,9 +27,9 @@ def check_reachable(calculation: Calculation) -> None:
     """Fail the rows that no size can bring to their target."""
     rows, curve, place = calculation.rows, calculation.curve, calculation.question.place
     power, alpha = rows.values["power"], rows.values["alpha"]
-    form = calculation.question.hypothesis.null.form
+    rule = calculation.question.rule
     rows.fail(
-        (power <= alpha) & (form != "equivalence"),
+        (power <= alpha) & rule.starts_at_alpha,
         place,
         "the target power is not above alpha, which a study with no data has; raise it",
     )
@@ -43,15 +43,10 @@ def check_reachable(calculation: Calculation) -> None:
             np.floor(1e4 * ceiling) / 1e4,
         )
         return
-    where = {
-        "equations": "the alternative satisfies the null hypothesis",
-        "inequality": "the alternative lies on the null hypothesis's side of the inequality",
-        "equivalence": "the alternative does not lie between the margins",
-    }
     rows.fail(
         curve.weakest <= 0,
         place,
-        f"{where[form]}, so power stays at or below alpha whatever the size; "
+        f"{rule.hopeless}, so power stays at or below alpha whatever the size; "
         "check the alternative and the direction of the constraint",
     )
 

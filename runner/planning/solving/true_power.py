@@ -3,10 +3,10 @@
 import numpy as np
 
 from ... import limits
+from ...decisions.rule import AS_STATED
 from ...errors import refusal
 from ...model.scenario import Scenario
 from ...numerics.arrays import ALL, Array, Index, take
-from ...power.curve import AS_STATED
 from ...verify.enumeration import enumerate_outcomes, outcomes
 from ...verify.rejections import Rejections
 from ...verify.simulation import simulate
@@ -23,7 +23,7 @@ class TruePower:
 
     def __init__(self, question: Question, scenario: Scenario, workers: Workers) -> None:
         self.question, self.scenario, self.workers = question, scenario, workers
-        self.enumerates = question.analysis.method == "enumeration"
+        self.enumerates = question.analysis.enumerates
         self.runs = question.runs or DEFAULT_RUNS
         # For each row, what its latest evaluation found.
         self.latest: dict[int, Rejections] = {}
@@ -34,7 +34,7 @@ class TruePower:
         rows, question, index = self.scenario.rows, self.question, np.array([row])
         if row not in self._trials and not rows.failed[row]:
             part = self.scenario.take(index)
-            self._trials[row] = Trial.plan(part, question.analysis, question.prior)
+            self._trials[row] = question.trial(part)
             if why := cannot_enumerate(part, None) if self.enumerates else cannot_simulate(part):
                 part.rows.fail(True, question.place, f"{why}; use method: formula")
             rows.absorb(part.rows, index)

@@ -138,7 +138,7 @@ class ValueSearch:
         exact = question.model.population.quadrature.levels == 1 and not question.prior
         tolerance, residual = (1e-13, 1e-7) if exact else (1e-8, 1e-3)
         if not question.analysis.by_formula:
-            tolerance, residual = 1e-4 if question.analysis.method == "simulation" else 1e-9, np.inf
+            tolerance, residual = 1e-4 if question.analysis.simulates else 1e-9, np.inf
         enough = np.where(height >= 0, origin, np.nan)
 
         def f(x: Array, index: Array) -> Array:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...errors import StudyError
-from ...model.analysis import KINDS
 from ...model.information import width_of
 from ...model.rows import Rows
 from ...numerics.arrays import Array, fill, take
@@ -42,7 +41,7 @@ class Sensitivity:
 def _quick(solution: Solution, row: int) -> Question:
     """The question by formula, unless its test has none and is small enough to enumerate."""
     question, truth = solution.calculation.question, solution.calculation.truth
-    if truth and KINDS[question.analysis.kind].guide:
+    if truth and question.analysis.definition.guide:
         trial = truth.trial(row, float(take(solution.n, np.array([row]))[0]))
         if trial and outcomes(trial) <= _OUTCOMES:
             return question
@@ -54,9 +53,7 @@ def _affordable(question: Question) -> int:
     model, prior = question.model, question.prior
     work = width_of(model) * model.design.cells * model.population.quadrature.size(2)
     work *= 10 * prior.quadrature.size(2) if prior else 1
-    work *= (
-        10 if question.analysis.formula == "deviance" or question.analysis.kind == "score" else 1
-    )
+    work *= question.analysis.formula.cost
     return int(np.clip(_BUDGET / (4 * work), 1, _MOST_NAMES))
 
 

@@ -1,20 +1,18 @@
-"""Error degrees of freedom, as a function of size."""
+"""A test's error degrees of freedom, as a function of size."""
 
 import numpy as np
 
 from .. import limits
-from ..model.analysis import Analysis
 from ..model.sampling.unit import ErrorDf
 from ..model.scenario import Scenario
 from ..numerics.arrays import Array, Index, fill, take_all
 from ..numerics.roots import rising_root
+from .definition import Analysis
 
 
-def residual_df(scenario: Scenario) -> ErrorDf:
-    return scenario.dependence.error_df(scenario.influence[0].transpose(2, 1, 0))
-
-
-def stated_df(scenario: Scenario, analysis: Analysis) -> ErrorDf | None:
+def error_df_of(scenario: Scenario, analysis: Analysis) -> ErrorDf | None:
+    if analysis.definition.residual_df:
+        return scenario.dependence.error_df(scenario.influence[0].transpose(2, 1, 0))
     if analysis.df is None:
         return None
     rows = scenario.rows

@@ -3,9 +3,11 @@
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import BLOCK, Array, blocks, search_rows
-from ..numerics.discrete import count_range, log_choose
-from ..numerics.roots import bisect
+from ...model.fits.sample import Sample
+from ...numerics.arrays import BLOCK, Array, blocks, fill, search_rows
+from ...numerics.discrete import count_range, log_choose
+from ...numerics.roots import bisect
+from ..definition import AnalysisPlan, PValue
 
 
 def _p_values(logs: Array, row: Array, column: Array, side: int) -> Array:
@@ -54,3 +56,18 @@ def fisher_test(events: Array, n: Array, log_odds_ratio: float, side: int) -> Ar
         own = (row >= block[0]) & (row <= block[-1])
         result[own] = _p_values(logs, row[own] - block[0], events[own, 1] - low[row[own]], side)
     return result
+
+
+def exact(plan: AnalysisPlan, sample: Sample, tolerance: float) -> PValue:
+    counts = plan.counts
+    members = sample.cell[:, None] == np.arange(len(counts))
+    events = fill(np.round((sample.weight * sample.data.y[0]) @ members), sample.runs, len(counts))
+
+    def p_value(position: int, side: int) -> Array:
+        contrast = plan.contrasts[position]
+        side *= int(contrast.sign[0])
+        if len(counts) == 1:
+            return binomial_test(events[:, 0], counts[0], contrast.null[0], side)
+        return fisher_test(events, counts, contrast.null[0], side)
+
+    return p_value

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from ..model.fits.sample import Sample
-from ..numerics.arrays import Array
+from ...model.fits.sample import Sample
+from ...numerics.arrays import Array
+from ..definition import AnalysisPlan, PValue
+from ..p_values import p_value_of
 
 
 def _share(first: Array, second: Array) -> Array:
@@ -22,7 +24,7 @@ def _from_life_table(sample: Sample, ratio: float) -> tuple[Array, Array]:
     return score, (total * expected * (1 - expected)).sum(axis=1)
 
 
-def log_rank(sample: Sample, ratio: float) -> tuple[Array, Array]:
+def _score(sample: Sample, ratio: float, independent: bool) -> tuple[Array, Array]:
     if sample.life_table:
         return _from_life_table(sample, ratio)
     event, time = sample.data.y
@@ -33,12 +35,22 @@ def log_rank(sample: Sample, ratio: float) -> tuple[Array, Array]:
     at_risk = np.cumsum(present * (1 - second), axis=1), np.cumsum(present * second, axis=1) * ratio
     expected = _share(*at_risk)
     score = (event * (second - expected)).sum(axis=1)
-    if sample.clusters is None:
+    if independent:
         return score, (event * expected * (1 - expected)).sum(axis=1)
-    # Each subject's score residual, summed within its cluster.
+    # Each subject's score residual, summed within its sampling unit.
     hazard = event / np.maximum(at_risk[0] + at_risk[1], 1e-300)
     whole, tilted = (np.cumsum(h[:, ::-1], axis=1)[:, ::-1] for h in (hazard, hazard * expected))
     ranked = event * (second - expected) - np.where(second, ratio * (whole - tilted), -tilted)
     residuals = np.empty(ranked.shape)
     np.put_along_axis(residuals, order, ranked, 1)
-    return score, (np.add.reduceat(residuals, sample.clusters, axis=1) ** 2).sum(axis=1)
+    return score, (sample.by_unit(residuals) ** 2).sum(axis=1)
+
+
+def logrank(plan: AnalysisPlan, sample: Sample, tolerance: float) -> PValue:
+    def p_value(position: int, side: int) -> Array:
+        contrast = plan.contrasts[position]
+        score, variance = _score(sample, float(np.exp(contrast.null[0])), plan.fits.independent)
+        square = np.where(variance > 0, score**2 / variance, 0)
+        return p_value_of(square, score * contrast.sign[0], 1, side)
+
+    return p_value

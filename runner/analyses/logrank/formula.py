@@ -4,43 +4,47 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..model.analysis import KINDS
-from ..model.families.survival import Survival
-from ..model.hypotheses.contrast import Contrast, contrast_at
-from ..model.hypotheses.hypothesis import Boundary
-from ..model.scenario import Scenario
-from ..numerics.arrays import BLOCK, Array, blocks, distinct_rows, take
-from ..numerics.quadrature import legendre, running_legendre
-from .fitted import Strength, standardised
+from ...model.families.survival import Survival
+from ...model.hypotheses.contrast import Contrast, contrast_at
+from ...model.hypotheses.hypothesis import Boundary
+from ...model.scenario import Scenario
+from ...numerics.arrays import BLOCK, Array, blocks, distinct_rows, take
+from ...numerics.quadrature import legendre, running_legendre
+from ..definition import Distribution
 
 _NODES = 8
 
 
-def _strength(
+def hazard_ratio(scenario: Scenario, boundary: Boundary) -> Contrast:
+    test = "the log-rank test is of one hazard ratio, constant in time"
+    return contrast_at(scenario, boundary, test)
+
+
+def _distribution(
     scenario: Scenario, boundary: Boundary, z: Callable[[Contrast], tuple[Array, Array]]
-) -> Strength:
+) -> Distribution:
     """`z` gives the statistic's mean for one subject, and its standard deviation."""
-    contrast = contrast_at(scenario, boundary, KINDS["logrank"].compares)
+    contrast = hazard_ratio(scenario, boundary)
     mean, sd = z(contrast)
-    mean = np.where(standardised(scenario, boundary) == 0, 0, contrast.sign * mean)
-    return Strength(mean / sd, 1 / sd, scenario.design_effect_against(boundary, contrast.theta))
+    mean = np.where(scenario.effect_size(boundary) == 0, 0, contrast.sign * mean)
+    return Distribution(mean / sd, 1 / sd, scenario.design_effect_against(boundary, contrast.theta))
 
 
-def schoenfeld(scenario: Scenario, boundary: Boundary) -> Strength:
+def schoenfeld(scenario: Scenario, boundary: Boundary) -> Distribution:
     def z(contrast: Contrast) -> tuple[Array, Array]:
         assert scenario.events is not None
         information = scenario.events * scenario.shares.prod(axis=1)
         return (contrast.truth - contrast.null) * np.sqrt(information), np.ones(1)
 
-    return _strength(scenario, boundary, z)
+    return _distribution(scenario, boundary, z)
 
 
-def lakatos(scenario: Scenario, boundary: Boundary) -> Strength:
-    return _strength(scenario, boundary, lambda c: (_moments(scenario, c.null)[0], np.ones(1)))
+def lakatos(scenario: Scenario, boundary: Boundary) -> Distribution:
+    return _distribution(scenario, boundary, lambda c: (_moments(scenario, c.null)[0], np.ones(1)))
 
 
-def moments(scenario: Scenario, boundary: Boundary) -> Strength:
-    return _strength(scenario, boundary, lambda c: _moments(scenario, c.null))
+def moments(scenario: Scenario, boundary: Boundary) -> Distribution:
+    return _distribution(scenario, boundary, lambda c: _moments(scenario, c.null))
 
 
 def _moments(scenario: Scenario, null: Array) -> tuple[Array, Array]:

@@ -1,0 +1,108 @@
+"""One test, of equations or of an inequality."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+import numpy as np
+from scipy import special
+
+from ..analyses.definition import Analysis, PValue
+from ..analyses.error_df import error_df_of
+from ..model.design.prior import Prior
+from ..model.scenario import Scenario
+from ..numerics.arrays import ALL, Array, Index, take
+from ..numerics.noncentral import chi2_tail, f_critical, f_tail, t_tail
+from .rule import AS_STATED, Curve, DecisionRule, chance_beyond, critical_value, towards_rejection
+
+
+@dataclass(frozen=True)
+class _Curve(Curve):
+    # "right" is a two-sided test whose rejections in the wrong direction are not counted.
+    tails: Literal["one", "both", "right"]
+
+    @property
+    def omits_wrong_way(self) -> bool:
+        return self.tails == "right"
+
+    def noncentrality(self, n: Array) -> Array:
+        (one,) = self.distributions
+        return np.asarray(n * (one.effect_size / one.sd_ratio) ** 2)
+
+    def _tail(self, alpha: Array) -> Array:
+        return alpha / 2 if self.tails == "right" else alpha
+
+    def power(
+        self, n: Array, alpha: Array, index: Index = ALL, precision: Array = AS_STATED
+    ) -> Array:
+        (one,), error_df = self.distributions, self.usable_df(n, index)
+        shift = np.sqrt(n * precision) * take(one.effect_size, index)
+        if self.tails == "both":
+            if error_df is None:
+                return chi2_tail(special.chdtri(self.df, alpha), self.df, shift**2)
+            return f_tail(f_critical(alpha, self.df, error_df), self.df, error_df, shift**2)
+        critical = critical_value(self._tail(alpha), error_df)
+        if error_df is not None and self.error_df and self.error_df.noncentral:
+            return t_tail(critical, error_df, shift)
+        return chance_beyond(critical, one, n * precision, index, error_df)
+
+    def rough_critical(self, alpha: Array) -> Array:
+        if self.tails == "both":
+            return np.asarray(np.sqrt(np.maximum(special.chdtri(self.df, alpha) - self.df + 1, 0)))
+        return super().rough_critical(self._tail(alpha))
+
+
+def _direction(scenario: Scenario, prior: Prior | None) -> Array:
+    effect, rows = scenario.effects[0][:, 0], scenario.rows
+    if prior and not effect.all():
+        # An alternative at the null has no direction, so the prior's medians give it.
+        centre = prior.draw(rows.values, rows.count, lambda _: np.zeros(1)).values
+        there = scenario.hypothesis.boundaries[0].plain.at(scenario.model.truth(centre), centre)
+        effect = np.where(effect == 0, there[0][:, 0], effect)
+    return np.where(effect < 0, -1, 1)
+
+
+@dataclass(frozen=True)
+class OneTest(DecisionRule):
+    sentences = "one_test"
+
+    # The sign of the effect that is a success; 0 is either.
+    side: Array = field(default_factory=lambda: np.zeros(1, dtype=int))
+
+    def aimed(self, scenario: Scenario, prior: Prior | None = None) -> Self:
+        """From version 2, the assurance of a two-sided test counts one direction."""
+        side = np.full(1, self.hypothesis.boundaries[0].side)
+        if self.one_sided and not side[0]:
+            side = _direction(scenario, None)
+        elif prior and not self.one_sided and self.hypothesis.df == 1:
+            side = _direction(scenario, prior) if scenario.model.study.version > 1 else side
+        return replace(self, side=side)
+
+    def take(self, index: Index) -> Self:
+        return replace(self, side=take(self.side, index))
+
+    def curve(self, scenario: Scenario, analysis: Analysis) -> Curve:
+        found = towards_rejection(scenario, analysis, self.hypothesis.boundaries[0], self.side)
+        both = self.hypothesis.df > 1 or (analysis.formula.both_tails and not self.side.any())
+        return _Curve(
+            self.hypothesis.df,
+            (found,),
+            error_df_of(scenario, analysis),
+            "one" if self.one_sided else "both" if both else "right",
+        )
+
+    def p_value(self, test: PValue) -> Array:
+        side = int(self.side[0])
+        return 2 * test(0, side) if side and not self.one_sided else test(0, side)
+
+    @property
+    def counts_both_ways(self) -> bool:
+        return not self.side.any()
+
+    def effect(self, scenario: Scenario) -> Array:
+        return scenario.effects[0][:, 0]
+
+    @property
+    def hopeless(self) -> str:
+        if self.hypothesis.boundaries[0].side:
+            return "the alternative lies on the null hypothesis's side of the inequality"
+        return "the alternative satisfies the null hypothesis"

@@ -1,1 +1,0 @@
-"""The power formula of each test."""
