@@ -11,7 +11,7 @@ from ..numerics.linear import Factor, factorise, triangle
 from .design.covariates import any_in_row
 from .design.population import cell_shares
 from .design.refinement import UNSETTLED, until_settled
-from .families.base import Eta
+from .families.specification import Eta
 from .model import Model
 from .rows import Rows
 

@@ -88,7 +88,7 @@ def _with_indicators(design: Design) -> Design:
 
 class Model:
     def __init__(self, study: Study, base: Scope) -> None:
-        spec, kind = study.model, FAMILIES[study.model.family]
+        spec, kind = study.model, FAMILIES[study.model.family].variant(study.model)
         _check_keys(study, kind)
         self.study, self.design = study, study.design
         self.by_group = not (spec.predictor or spec.cutpoints or "loglik" in kind.structure)

@@ -11,6 +11,7 @@ from ..expressions.evaluate import evaluate
 from ..expressions.show import show, show_relation, typeset
 from ..expressions.tree import Expr, list_of
 from ..model.design.population import column_values
+from ..model.families.roles import Drawable
 from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.model import Model
 from ..numerics.arrays import Array, Scope
@@ -186,12 +187,13 @@ def null_facts(model: Model, hypothesis: Hypothesis, known: Scope) -> Facts:
 def analysis_facts(question: Question) -> Facts:
     """The test that verification runs, which the paragraph must name."""
     unit, analysis, hypothesis = question.unit, question.analysis, question.hypothesis
+    family = question.model.family
     two_sided = hypothesis.df == 1 and not question.rule.one_sided
     return {
         "kind": unit.imposed_test or analysis.kind,
         "fit": unit.fit,
         "linear": all(boundary.plain.linear for boundary in hypothesis.boundaries),
-        "latent_icc": question.model.family.latent_icc,
+        "latent_icc": isinstance(family, Drawable) and family.latent_icc,
         "success": None
         if not (question.prior and two_sided)
         else ("either" if question.model.study.version == 1 else "benefit"),

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from ..model.families.base import Records
+from ..model.families.roles import Enumerable
 from ..model.sampling.samplers import from_cells, in_cell
 from ..numerics.arrays import Array, take
 from .rejections import SLACK, Rejections
@@ -17,13 +18,18 @@ _CHUNK = 1 << 14
 Cells = dict[int, tuple[Records, Array]]
 
 
+def _family(trial: Trial) -> Enumerable:
+    assert isinstance(trial.model.family, Enumerable)
+    return trial.model.family
+
+
 def cell_outcomes(trial: Trial) -> Array:
     """About how many outcomes each cell has; the list stops once their product is hopeless."""
     sizes: list[float] = []
     for cell, count in enumerate(trial.sampler.counts):
         if count and np.prod(sizes) < 1e18:
             truth = in_cell(trial.model, trial.values, trial.theta, cell)
-            sizes.append(trial.model.family.enumeration_size(count, *truth))
+            sizes.append(_family(trial).enumeration_size(count, *truth))
     return np.array(sizes)
 
 
@@ -51,7 +57,7 @@ def enumerate_outcomes(trial: Trial, alpha: float | None, workers: Workers) -> R
     """At the level `alpha`, or without it at every level that makes a difference."""
     tail = min(1e-10, 1e-5 * (alpha or 1))
     cells = {
-        cell: trial.model.family.enumerate_cell(
+        cell: _family(trial).enumerate_cell(
             count, *in_cell(trial.model, trial.values, trial.theta, cell), tail
         )
         for cell, count in enumerate(trial.sampler.counts)

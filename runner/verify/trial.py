@@ -3,24 +3,25 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from .. import limits
 from ..analyses import ANALYSES
 from ..analyses.definition import Analysis, AnalysisPlan, Definition
 from ..decisions.rule import DecisionRule
 from ..model.design.prior import Prior
+from ..model.families.roles import Drawable, Enumerable
 from ..model.fits.independent import FitPlan
 from ..model.hypotheses.contrast import Contrast
 from ..model.hypotheses.null_fit import null_point
 from ..model.model import Model
-from ..model.sampling.samplers import Allocation, Sampler, by_record, settings_at
+from ..model.sampling.samplers import Allocation, Sampler
 from ..model.scenario import Scenario
 from ..numerics.arrays import Array, Scope
 
 
 def cannot_simulate(scenario: Scenario) -> str | None:
     model = scenario.model
+    if not isinstance(model.family, Drawable):
+        return f"the {model.study.model.family} family has no data to draw"
     return model.family.cannot_draw(model.cell_settings(scenario.rows.values))
 
 
@@ -34,11 +35,8 @@ def cannot_enumerate(scenario: Scenario, prior: Prior | None) -> str | None:
     ):
         if holds:
             return reason
-    scope = by_record(model.population.cells(values), np.zeros(1, dtype=int))
-    eta, s = [np.atleast_2d(e) for e in model.predict(scope)], model.cell_settings(values)
-    if model.family.totals(s) != "drawn" or np.isinf(
-        model.family.enumeration_size(1, eta, settings_at(model, scope))
-    ):
+    family = model.family
+    if not (isinstance(family, Enumerable) and family.draws_totals(model.cell_settings(values))):
         return "the outcomes of this model cannot be listed"
     return None
 

@@ -5,18 +5,19 @@ from scipy import special
 
 from ...numerics.arrays import Array, Scope, stack_last
 from ...numerics.streams import Stream
-from .base import Eta, Family, Outcome, Records, Slopes
+from .base import Outcome, Records, Slopes
+from .roles import ClusterMeans, Contrasted, Finite
 from .single_precision import Kernel
+from .specification import Eta
 
 _TINY = 1e-300
 
 
-class Binomial(Family):
+class Binomial(Finite, ClusterMeans, Contrasted):
     links = ("logit", "probit", "cloglog", "log", "identity")
     mean_is = "a probability"
     span = (0, 1)
     tests = ("lr", "wald", "score", "exact")
-    finite = True
 
     def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
         variance = self.link.mean(eta[0]) * self.link.complement(eta[0])

@@ -10,14 +10,15 @@ from ...errors import refusal
 from ...expressions.tree import Expr, add
 from ...numerics.arrays import Array, Scope, stack_last
 from ...study.types import ModelSpec
-from .base import Eta, Family, Outcome, Records, Slopes
+from .base import Outcome, Records, Slopes
 from .links import Link
+from .roles import Finite
+from .specification import Eta
 
 
-class _Categorical(Family):
+class _Categorical(Finite):
     span = (0, 1)
     listed = True
-    finite = True
     latent_icc = True
 
     def _take(self, predictors: Sequence[Expr]) -> None:

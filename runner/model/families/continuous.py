@@ -1,7 +1,7 @@
 """Continuous outcomes: normal, gamma, and any asymptotically normal estimate."""
 
 from collections.abc import Collection, Sequence
-from typing import ClassVar, Literal
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -13,8 +13,10 @@ from ...numerics.quadrature import normal_density
 from ...numerics.quantiles import gamma_quantile
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
-from .base import Eta, MeanVariance, Outcome, Records, Setting, Slopes, two_records
+from .base import MeanVariance, Outcome, Records, Slopes
 from .links import Link
+from .roles import ClusterMeans, Summarised, two_records
+from .specification import Eta, Setting
 
 
 class _Gaussian(MeanVariance):
@@ -31,7 +33,7 @@ class _Gaussian(MeanVariance):
         return Slopes(-0.5 * z * z, [z * root], {(0, 0): root * root})
 
 
-class Normal(_Gaussian):
+class Normal(_Gaussian, Summarised, ClusterMeans):
     links = ("identity", "log", "power")
     keys: ClassVar = {key: Setting(required=False) for key in ("sd", "variance", "variance_df")}
     mean_is = "a mean"
@@ -55,8 +57,8 @@ class Normal(_Gaussian):
     def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
         return np.asarray(self.link.mean(eta[0]) + s["sd"] * z)
 
-    def totals(self, s: Scope) -> Literal["drawn"]:
-        return "drawn"
+    def draws_totals(self, s: Scope) -> bool:
+        return True
 
     def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
         n = stream.subjects
@@ -77,11 +79,8 @@ class Estimate(_Gaussian):
     mean_is = "an estimate"
     tests = ("wald", "lr")
 
-    def cannot_draw(self, s: Scope) -> str:
-        return "the estimate family has no data to draw"
 
-
-class Gamma(MeanVariance):
+class Gamma(Summarised):
     links = ("log", "identity", "power")
     keys: ClassVar = {"cv": Setting()}
     mean_is = "a mean"
@@ -115,6 +114,3 @@ class Gamma(MeanVariance):
     def table(self, eta: Eta, s: Scope) -> Records:
         z = np.linspace(-7, 7, 57)[None, :]
         return Records((self.quantile(z, eta, s),), normal_density(z))
-
-    def totals(self, s: Scope) -> Literal["summed"]:
-        return "summed"

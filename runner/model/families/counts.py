@@ -1,7 +1,7 @@
 """Counts: Poisson, with or without dispersion, and negative binomial."""
 
 from abc import abstractmethod
-from typing import ClassVar, Literal
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -16,10 +16,12 @@ from ...numerics.discrete import (
     without_tails,
 )
 from ...numerics.streams import Stream
-from .base import TRACE, Eta, Family, MeanVariance, Outcome, Records, Setting, Slopes, frequencies
+from .base import TRACE, Outcome, Records, Slopes
+from .roles import Drawable, Enumerable, Summarised, frequencies
+from .specification import Eta, Setting
 
 
-class _Counts(MeanVariance):
+class _Counts(Summarised):
     mean_is = "a rate"
     counts_events = True
     discrete = True
@@ -50,7 +52,7 @@ class _Counts(MeanVariance):
         return found and Records((found[0],), found[1])
 
 
-class Poisson(_Counts):
+class Poisson(_Counts, Enumerable):
     links = ("log", "identity", "power")
     keys: ClassVar = {"exposure": Setting(1), "dispersion": Setting(1)}
     cost = 2.0
@@ -81,8 +83,8 @@ class Poisson(_Counts):
     def mixing(self, eta: Eta, s: Scope) -> Array:
         return np.asarray((s["dispersion"] - 1) / self.count(eta, s))
 
-    def totals(self, s: Scope) -> Literal["drawn", "summed"]:
-        return "summed" if self.scale_is_estimated(s) else "drawn"
+    def draws_totals(self, s: Scope) -> bool:
+        return not self.scale_is_estimated(s)
 
     def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
         if self.scale_is_estimated(s):
@@ -93,8 +95,6 @@ class Poisson(_Counts):
         return _total(poisson_quantile(stream.once(), mean), stream.subjects)
 
     def enumeration_size(self, subjects: float, eta: Eta, s: Scope) -> float:
-        if self.scale_is_estimated(s):
-            return np.inf
         return float(13 * np.sqrt(subjects * self.count(eta, s).item()) + 8)
 
     def enumerate_cell(
@@ -165,10 +165,7 @@ class NegativeBinomial(_Counts):
 
     def condensed(self, records: Records, eta: Eta, s: Scope) -> Records:
         """Estimating k takes every count."""
-        return Family.condensed(self, records, eta, s)
-
-    def totals(self, s: Scope) -> Literal["summed"]:
-        return "summed"
+        return Drawable.condensed(self, records, eta, s)
 
     def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
         return frequencies(*self.draw(stream, eta, s))

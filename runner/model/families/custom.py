@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
+from scipy import special
 
 from ...errors import refusal
 from ...expressions.derivative import derivative, gradient, jumps_in
@@ -16,8 +16,10 @@ from ...numerics.density import Continuous, count_nodes
 from ...numerics.linear import triangle
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
-from .base import Eta, Family, Outcome, Records, Slopes, cell_table, frequencies
+from .base import Outcome, Records, Slopes
 from .links import Link
+from .roles import Drawable, Finite, cell_table, frequencies
+from .specification import Eta
 
 # The work of these functions, where a sum or a product is 1.
 _SLOW = {"lgamma": 60, "digamma": 60, "trigamma": 500, "normal_cdf": 40}
@@ -41,12 +43,16 @@ def _piecewise(
     return np.concatenate(found, axis=-1 - new_axes)
 
 
-class Custom(Family):
+class Custom(Drawable):
     links = ("identity",)
     structure = ("loglik", "outcomes")
     mean_is = "a likelihood"
     span = (-np.inf, np.inf)
     concave = False
+
+    @classmethod
+    def variant(cls, spec: ModelSpec) -> "type[Custom]":
+        return cls if spec.outcome_range else _Listed
 
     def __init__(
         self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]
@@ -80,7 +86,7 @@ class Custom(Family):
             for i, score in enumerate(self.scores)
             for j in range(i, len(self.names))
         }
-        self.finite, self.discrete = self.range is None, self.range == "whole"
+        self.discrete = self.range == "whole"
         self.width = len(self.ends) if self.finite else 400
         parts = [part for e in (self.expr, *self.scores, *self.bends.values()) for part in e.walk()]
         # Derivatives repeat these many times over, so a fit computes each one once.
@@ -209,11 +215,18 @@ class Custom(Family):
         low, high = (y[row, before] + y[row, at]) / 2, (y[row, after] + y[row, at]) / 2
         return np.asarray(low + np.clip(share, 0, 1) * (high - low))
 
-    def totals(self, s: Scope) -> Literal["drawn", "summed"]:
-        return "drawn" if self.finite else "summed"
+    def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
+        return (self._inverse(stream.draw("random"), eta, s),)
+
+    def quantile(self, z: Array, eta: Eta, s: Scope) -> Array:
+        return self._inverse(special.ndtr(z), eta, s)
 
     def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
-        if self.finite:
-            return super().draw_cell(stream, eta, s)
         (y,) = self.draw(stream, eta, s)
         return frequencies(y) if self.range == "whole" else Records((y,), np.ones((1, y.shape[1])))
+
+
+class _Listed(Finite, Custom):
+    """With its outcomes in a list."""
+
+    _inverse = Custom._inverse

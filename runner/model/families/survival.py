@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator, Sequence
-from typing import ClassVar, Literal
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -12,13 +12,15 @@ from ...numerics.arrays import Array, Scope
 from ...numerics.quadrature import tanh_sinh
 from ...numerics.streams import Stream
 from ...study.types import ModelSpec
-from .base import TRACE, Eta, Family, Outcome, Records, Setting, Slopes, cell_table
+from .base import TRACE, Outcome, Records, Slopes
 from .links import Link
+from .roles import Contrasted, Drawable, cell_table
+from .specification import Eta, Setting
 
 _TIMES = {key: Setting(0, zero_allowed=True) for key in ("accrual", "follow_up", "loss")}
 
 
-class Survival(Family):
+class Survival(Drawable, Contrasted):
     tests = ("lr", "wald", "score", "logrank")
     counts_events = True
     latent_icc = True
@@ -118,13 +120,6 @@ class Survival(Family):
 
     def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
         return self.observed(stream, self._time_of(stream.draw("standard_exponential"), eta, s), s)
-
-    def totals(self, s: Scope) -> Literal["summed"]:
-        return "summed"
-
-    def draw_cell(self, stream: Stream, eta: Eta, s: Scope) -> Records:
-        each = np.ones((1, stream.subjects))
-        return self.condensed(Records(self.draw(stream, eta, s), each), eta, s)
 
     def observed(self, stream: Stream, y: Array, s: Scope) -> Outcome:
         end = s["follow_up"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.arrays import Array
+from ..families.roles import Contrasted
 from ..scenario import Scenario
 from .hypothesis import Boundary
 from .null_fit import NO_NULL, null_point
@@ -26,6 +27,7 @@ def _contrast(scenario: Scenario, theta: Array) -> Array:
     model = scenario.model
     scope = model.population.cells(scenario.rows.values)
     eta = model.predict(scope | model.by_name(theta, 2))
+    assert isinstance(model.family, Contrasted)
     cells = model.family.log_contrast(eta, model.settings(scope))[:, :, 0]
     return np.asarray(cells[:, -1] - (cells[:, 0] if model.design.cells > 1 else 0))
 

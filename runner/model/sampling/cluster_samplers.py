@@ -14,6 +14,7 @@ from ...numerics.streams import Stream
 from ...study.types import Design, Term
 from ..design.covariates import Covariates
 from ..families.continuous import Normal
+from ..families.roles import ClusterMeans
 from ..fits.independent import Fits
 from ..fits.likelihood import Data
 from ..fits.sample import Sample
@@ -54,12 +55,13 @@ class ClusterMeanSampler(Sampler):
         if cv.any():
             shape = _size_shape(size, cv)
             size = 1 + (size - 1) * stream.draw("standard_gamma", shape) / shape
-        means = model.family.draw_cluster_means(stream, eta, s, size, icc)
+        assert isinstance(self.family, ClusterMeans)
+        means = self.family.draw_cluster_means(stream, eta, s, size, icc)
         planned = cluster_setting(model.design, "icc", self.allocation.values)
         sd = s.get("sd", means.std(axis=1, keepdims=True) + 1e-9)
         sd = sd * np.sqrt(planned + (1 - planned) / size)
         spec = replace(model.study.model, settings={"sd": Term(ONE, model.place)})
-        family = Normal(spec, model.family.link, model.family.predictors, model.parameters)
+        family = Normal(spec, self.family.link, self.family.predictors, model.parameters)
         data = Data(known, {"sd": sd}, (means,), None)
         return Sample(stream.runs, data, cell, values, theta, family, of_means=True)
 
@@ -136,7 +138,7 @@ class ClusterSampler(Sampler):
             scope |= model.population.covariates.from_normals(lambda _: np.zeros((1, 1)), scope)
             eta, s = truth_in(model, scope, allocation.theta)
             s = {key: setting.T for key, setting in s.items()}
-            y = model.family.quantile(_SCORES[None, :], [e.T for e in eta], s)
+            y = self.family.quantile(_SCORES[None, :], [e.T for e in eta], s)
             y = np.broadcast_to(y - (y @ weight)[:, None], (len(block), len(_SCORES)))
             terms = ((y * weight) @ np.array(hermite[1:]).T) ** 2 / (y**2 @ weight)[:, None]
             series = np.nan_to_num(terms) @ _LATENT ** np.arange(1, len(hermite))[:, None]
@@ -144,7 +146,7 @@ class ClusterSampler(Sampler):
         return np.vstack(found), position
 
     def _latent_icc(self, icc: Array) -> Array:
-        if self.model.family.latent_icc:
+        if self.family.latent_icc:
             return icc[:, None]
         curves, position = self.correlations
         return np.stack([np.interp(icc, curve, _LATENT) for curve in curves], axis=1)[:, position]
@@ -158,6 +160,6 @@ class ClusterSampler(Sampler):
         eta, s = truth_in(model, known, theta)
         icc = self._latent_icc(cluster_setting(model.design, "icc", values))
         z = np.sqrt(icc) * np.repeat(whole.latent(), sizes, 1) + np.sqrt(1 - icc) * each.latent()
-        y = model.family.observed(each, model.family.quantile(z, eta, s), s)
+        y = self.family.observed(each, self.family.quantile(z, eta, s), s)
         data, starts = Data(known, s, y, None, eta), np.cumsum(sizes) - sizes
         return Sample(stream.runs, data, cell, values, theta, model.family, starts)

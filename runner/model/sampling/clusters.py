@@ -11,6 +11,7 @@ from ...numerics.linear import quadratic_form, solve_positive
 from ..design.population import cell_shares
 from ..families.base import MeanVariance
 from ..families.binomial import Binomial
+from ..families.roles import ClusterMeans
 from ..fits.exchangeable import ExchangeableFits
 from ..fits.robust import RobustFits
 from ..model import Model
@@ -34,7 +35,7 @@ class Clusters(SamplingUnit):
         self.nesting = Nesting(model)
         self.strata = self.nesting.strata
         plain = model.design.within is None and not model.population.covariates
-        if plain and model.family.draws_clusters:
+        if plain and isinstance(model.family, ClusterMeans):
             self.imposed_test, self.fit = "t", "means"
         else:
             self.fit = (

@@ -10,6 +10,7 @@ from ...numerics.arrays import Array, Scope, fill, largest_remainder
 from ...numerics.discrete import poisson_quantile
 from ...numerics.streams import Stream
 from ..families.base import Records
+from ..families.roles import Drawable
 from ..fits.independent import Fits
 from ..fits.likelihood import Data
 from ..fits.sample import Sample
@@ -91,6 +92,8 @@ class Sampler(ABC):
 
     def __init__(self, allocation: Allocation, counts: Array) -> None:
         self.allocation, self.model = allocation, allocation.model
+        assert isinstance(self.model.family, Drawable)
+        self.family = self.model.family
         # Subjects, or whatever is drawn in their place, in each cell.
         self.counts = counts
 
@@ -102,7 +105,7 @@ class Sampler(ABC):
     @property
     def width(self) -> float:
         """About how many numbers one run holds in each array."""
-        return self.records * (self.model.family.width if self.model.family.finite else 1)
+        return self.records * (self.family.width if self.family.finite else 1)
 
     @property
     def sharing(self) -> int:
@@ -111,7 +114,7 @@ class Sampler(ABC):
         Where each subject's distribution is costly to find, a few runs do. So many subjects have
         much the same covariates in every draw, which adds under 5% to the standard error.
         """
-        costly = self.model.family.table_cost and self.model.population.covariates
+        costly = self.family.table_cost and self.model.population.covariates
         most = min(self.records / 16, 2 * BATCH / self.records)
         return max(int(most), 1) if costly and not self.allocation.uncertain else 0
 
@@ -122,7 +125,7 @@ class Sampler(ABC):
     @property
     def work(self) -> float:
         """To draw one run."""
-        family, covariates = self.model.family, self.model.population.covariates
+        family, covariates = self.family, self.model.population.covariates
         tables = (
             family.table_cost / max(self.sharing, 1)
             if covariates or self.allocation.uncertain
@@ -155,7 +158,7 @@ class SubjectSampler(Sampler):
         if model.design.poisson_enrolment:
             enrolled = poisson_quantile(stream.once(), np.full(1, self.allocation.n))
             weight = (np.arange(len(cell)) < enrolled[:, None]).astype(float)
-        data = Data(known, s, model.family.draw(stream, eta, s), weight, eta)
+        data = Data(known, s, self.family.draw(stream, eta, s), weight, eta)
         return Sample(stream.runs, data, cell, values, theta, model.family)
 
 
@@ -165,18 +168,18 @@ class CellSampler(Sampler):
     def __init__(self, allocation: Allocation) -> None:
         super().__init__(allocation, allocation.counts(allocation.n))
         model, values = self.model, allocation.values
-        self.at_once = model.family.totals(model.cell_settings(values)) == "drawn"
+        self.at_once = self.family.draws_totals(model.cell_settings(values))
         self.repeats = self.at_once and not allocation.uncertain
         # The length of each cell's table of outcomes, where it has one.
         self.tables = np.full(len(self.counts), np.inf)
         for cell in () if self.at_once else np.flatnonzero(self.counts).tolist():
-            if table := model.family.table(*in_cell(model, values, allocation.theta, cell)):
+            if table := self.family.table(*in_cell(model, values, allocation.theta, cell)):
                 self.tables[cell] = table.weight.shape[1]
         self.tallied = (self.counts >= _MANY) & (self.counts > self.tables)
 
     @property
     def records(self) -> float:
-        family = self.model.family
+        family = self.family
         if self.at_once or family.condenses:
             return len(self.counts) * max(family.width if family.finite else 1, 2)
         short = self.tallied | family.discrete
@@ -186,7 +189,7 @@ class CellSampler(Sampler):
     def width(self) -> float:
         if self.at_once:
             return self.records
-        family = self.model.family
+        family = self.family
         own_table = 4 * family.width if self.allocation.uncertain else 0
         return float((np.where(self.tallied, self.tables, self.counts) + own_table).sum())
 
@@ -194,12 +197,12 @@ class CellSampler(Sampler):
     def work(self) -> float:
         if self.at_once:
             return 50 * self.records
-        family = self.model.family
+        family = self.family
         each = np.where(self.tallied, 6 * self.tables, (family.draw_cost + 2) * self.counts)
         return float((each + (family.table_cost if self.allocation.uncertain else 0)).sum())
 
     def _records(self, stream: Stream, cell: int, eta: list[Array], s: Scope) -> Records:
-        family = self.model.family
+        family = self.family
         if self.tallied[cell] and (table := family.table(eta, s)):
             return family.condensed(Records(table.y, stream.tally(table.weight)), eta, s)
         return family.draw_cell(stream, eta, s)

@@ -1,0 +1,69 @@
+"""What a study file may say about a family. `Model` asks this of every one."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ...errors import refusal
+from ...expressions.tree import Expr, number
+from ...numerics.arrays import Array, Scope
+from ...study.types import ModelSpec
+from .links import Link
+
+Eta = Sequence[Array]
+
+
+@dataclass(frozen=True)
+class Setting:
+    default: float | None = None
+    zero_allowed: bool = False
+    required: bool = True
+
+    def holds(self, x: Array) -> Array:
+        return np.asarray((x >= 0 if self.zero_allowed else x > 0) & (x < np.inf))
+
+
+class Specification:
+    links: ClassVar[tuple[str, ...]]
+    keys: ClassVar[dict[str, Setting]] = {}
+    # Keys of `model` that are not numbers.
+    structure: ClassVar[tuple[str, ...]] = ("link", "predictor")
+    mean_is: ClassVar[str]
+    span: ClassVar[tuple[float, float]] = (0, np.inf)
+    # The tests that it can have; the first is the default.
+    tests: ClassVar[tuple[str, ...]] = ("lr", "wald", "score")
+    # Whether a group's parameter is a list, and whether that list sums to 1.
+    listed: ClassVar[bool] = False
+    sums_to_one: ClassVar[bool] = False
+
+    def __init__(
+        self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]
+    ) -> None:
+        self.link = link
+        self.predictors = tuple(means)
+        self.limits = link.span(*self.span)
+        self.settings = {key: term.expr for key, term in spec.settings.items()}
+        for key, setting in self.keys.items():
+            if key not in self.settings and setting.default is not None:
+                self.settings[key] = number(setting.default)
+            elif key not in self.settings and setting.required:
+                raise refusal(spec.places[""], f"the {spec.family} model lacks '{key}'; add it")
+
+    def valid(self, eta: Eta, s: Scope) -> Array:
+        return np.asarray((eta[0] > self.limits[0]) & (eta[0] < self.limits[1]))
+
+    @property
+    def takes_any_predictor(self) -> bool:
+        return type(self).valid is Specification.valid and self.limits == (-np.inf, np.inf)
+
+    def faults(self, s: Scope) -> Iterator[tuple[Array, str]]:
+        """Where settings that are each in range make no sense together, and why."""
+        yield from ()
+
+    def range_in_words(self) -> str:
+        low, high = self.span
+        if high < np.inf:
+            return f"{self.mean_is} between {low:g} and {high:g}"
+        return f"{self.mean_is} above 0" if low == 0 else self.mean_is
