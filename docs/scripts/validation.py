@@ -27,8 +27,8 @@ within the tolerance shown; a wide tolerance means that the source is rounded or
 links to its study file, and those under [Comparisons with R](#comparisons-with-r) give the R
 command beside each number. `size[0].n` is the field `n` in the first row of the target `size`.
 
-`python docs/scripts/validation.py` writes this page. The other tests in
-[tests/reference](../tests/reference) check the noncentral distributions against mpmath, integrals
+`python docs/scripts/validation.py` writes this page. The other
+[tests](../tests) check the noncentral distributions against mpmath, integrals
 against adaptive quadrature, the coverage of confidence bounds, and each family's simulator.
 """
 

@@ -63,8 +63,6 @@ def _direction(scenario: Scenario, prior: Prior | None) -> Array:
 
 @dataclass(frozen=True)
 class OneTest(DecisionRule):
-    sentences = "one_test"
-
     # The sign of the effect that is a success; 0 is either.
     side: Array = field(default_factory=lambda: np.zeros(1, dtype=int))
 

@@ -100,7 +100,7 @@ class Curve(ABC):
 @dataclass(frozen=True)
 class DecisionRule(ABC):
     # Its file in templates/decisions.
-    sentences: ClassVar[str]
+    sentences: ClassVar[str] = "common"
     # Whether a study without data has the power alpha.
     starts_at_alpha: ClassVar[bool] = True
 

@@ -2,7 +2,8 @@
 
 import re
 import traceback
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from jinja2 import (
     FileSystemLoader,
     PrefixLoader,
     StrictUndefined,
+    Template,
     TemplateError,
 )
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -83,9 +85,10 @@ class Templates:
             # These would make a report differ from one run to the next.
             del environment.filters["random"], environment.globals["lipsum"]
 
-    def render(self, name: str, context: Mapping[str, Any]) -> str:
+    @contextmanager
+    def _located(self, name: str) -> Iterator[Template]:
         try:
-            return self._environments[name.split(".")[1]].get_template(name).render(context)
+            yield self._environments[name.split(".")[1]].get_template(name)
         except Exception as error:
             if self.folder is None:
                 raise
@@ -93,6 +96,18 @@ class Templates:
                 _place(error, self.folder / name),
                 f"the template fails: {_complaint(error)}; correct it",
             ) from None
+
+    def render(self, name: str, context: Mapping[str, Any]) -> str:
+        with self._located(name) as template:
+            return template.render(context)
+
+    def sentences(self, folder: str, name: str, context: Mapping[str, Any]) -> dict[str, Any]:
+        """The macros and phrases of one file, over those that are common to its folder."""
+        found: dict[str, Any] = {}
+        for stem in dict.fromkeys(("common", name)):
+            with self._located(f"{folder}/{stem}.txt.j2") as template:
+                found |= vars(template.make_module(dict(context)))
+        return {key: item for key, item in found.items() if not key.startswith("_")}
 
     def paragraphs(self, name: str, context: Mapping[str, Any]) -> list[str]:
         """A prose template's paragraphs, each on one line. A line with only ¶ parts them."""
@@ -102,11 +117,15 @@ class Templates:
 
 
 def _check_folder(folder: Path, own: Path) -> None:
-    names = sorted(path.name for path in own.iterdir() if path.suffix in (".j2", ".css"))
+    names = sorted(
+        path.relative_to(own).as_posix()
+        for path in own.rglob("*")
+        if path.suffix in (".j2", ".css")
+    )
     if not folder.is_dir():
         raise refusal(Place(str(folder)), "this is not a folder of templates; check the path")
     found = sorted(path.name for path in folder.iterdir())
-    if not set(found) & set(names):
+    if not any((folder / name).is_file() for name in names):
         stray = f"{quoted(found[0])} replaces no template" if found else "the folder is empty"
         raise refusal(Place(str(folder)), f"{stray}; {suggestion(''.join(found[:1]), names)}")
 

@@ -9,7 +9,9 @@ from urllib.parse import quote
 import numpy as np
 from markupsafe import Markup
 
+from ..analyses import ANALYSES
 from ..planning.compute import Answer, Findings
+from ..planning.question import Question
 from ..record.document import provenance
 from .charts import Chart, chart_of
 from .describe import Facts, design_facts, model_facts, named_values, stated_values
@@ -58,6 +60,7 @@ class Report:
         }
         for answer, target in zip(findings.answers, targets, strict=True):
             own = context | {"target": target}
+            target["sentences"] = self._sentences(answer.question, own)
             target["statement"] = " ".join(self.templates.paragraphs("statement.txt.j2", own))
             target["figure"] = self._figure(answer, target)
         for name in ("methods", "missing", "specification"):
@@ -66,6 +69,20 @@ class Report:
             basis = self.templates.paragraphs("basis.txt.j2", {"assumption": assumption})
             assumption["basis"] = " ".join(basis)
         return context
+
+    def _sentences(self, question: Question, context: Facts) -> Facts:
+        """What each of the target's four choices says. Their macros reach each other as `say`."""
+        say: Facts = {}
+        test = ANALYSES[question.unit.imposed_test or question.analysis.kind]
+        for key, folder, name in (
+            ("family", "families", question.model.family.sentences),
+            ("unit", "units", question.unit.sentences),
+            ("test", "analyses", test.sentences),
+            ("formula", "analyses", question.analysis.definition.sentences),
+            ("rule", "decisions", question.rule.sentences),
+        ):
+            say[key] = self.templates.sentences(folder, name, context | {"say": say})
+        return say
 
     def _figure(self, answer: Answer, target: Facts) -> Facts | None:
         band = f"{target['confidence']['level']} confidence band" if target["confidence"] else ""

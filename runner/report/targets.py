@@ -158,6 +158,7 @@ def target_facts(answer: Answer) -> Facts:
         "solved_label": label(question, target.solve),
         "kind": analysis.kind,
         "method": analysis.method,
+        "by_formula": analysis.by_formula,
         "formula": analysis.formula_name,
         "analysis": analysis_facts(question),
         "one_sided": question.rule.one_sided,

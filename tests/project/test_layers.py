@@ -1,6 +1,7 @@
 """Imports point one way, and nowhere in a circle."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
@@ -11,7 +12,8 @@ LAYERS = [
     {"errors", "limits", "numerals", "version", "expressions", "numerics"},
     {"study"},
     {"model"},
-    {"power"},
+    {"analyses"},
+    {"decisions"},
     {"verify"},
     {"planning"},
     {"record"},
@@ -47,10 +49,45 @@ def test_there_is_no_cycle():
     assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
 
 
+def reached(graph, modules):
+    """Whatever `modules` import, directly or not."""
+    found, waiting = set(), list(modules)
+    while waiting:
+        new = graph[waiting.pop()] - found
+        found |= new
+        waiting += new
+    return found
+
+
+def test_a_formula_and_a_statistic_share_only_the_model():
+    graph = imports()
+    formulas, statistics = (
+        {name for name in graph if ".analyses." in name and name.endswith(end)}
+        for end in ("formula", "statistic")
+    )
+    assert formulas and statistics
+    assert not reached(graph, formulas) & statistics
+    assert not reached(graph, statistics) & {*formulas, "studypower.numerics.noncentral"}
+    shared = reached(graph, formulas) & reached(graph, statistics)
+    assert {name for name in shared if ".analyses." in name} == {"studypower.analyses.definition"}
+
+
 def test_verification_shares_no_formula_with_what_it_checks():
     used = {b for a, found in imports().items() if ".verify." in a for b in found}
     assert used
-    assert not [name for name in used if ".power." in name or name.endswith("noncentral")]
+    assert not [name for name in used if name.endswith(("formula", "noncentral"))]
+
+
+def test_few_places_ask_a_choice_for_its_name():
+    asks = re.compile(
+        r"(kind|family|method|formula|formula_name) (==|!=|in|not in) [(\"](?!log-|linear)"
+    )
+    own = ("runner/expressions/", "runner/study/", "runner/analyses/", "templates/analyses/")
+    files = [*ROOT.glob("runner/**/*.py"), *ROOT.glob("templates/**/*.j2")]
+    texts = [
+        p.read_text("utf-8") for p in files if not p.relative_to(ROOT).as_posix().startswith(own)
+    ]
+    assert sum(len(asks.findall(text)) for text in texts) <= 10
 
 
 def test_the_python_api_is_small():

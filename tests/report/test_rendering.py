@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 import studypower
-from support import MEANS, SIZE, SPECS, program, save, study
+from support import MEANS, ROOT, SIZE, SPECS, TEXT, program, save, study
 
 HOSTILE = [
     "<script>alert(1)</script>",
@@ -127,3 +127,19 @@ def test_a_template_fails_inside_the_sandbox_with_its_line(text, render, folder)
     status, _, err = render("report.md.j2", "\n" + text)
     assert (status, "report.md.j2:2:" in err) == (2, True)
     assert not (folder / "reports").exists()
+
+
+@pytest.mark.parametrize("names", [["words"], ["statement"], ["words", "statement", "methods"]])
+def test_copies_of_the_first_releases_templates_still_work(names, cli, folder):
+    for name in names:
+        old = ROOT / f"tests/report/templates-1.0/{name}.txt.j2"
+        save(f"house/{old.name}", old.read_text("utf-8"))
+    assert cli("run", save("s.yaml", TEXT), "--templates", "house", "--format", "md").status == 0
+    assert "by a two-sided t test at the 5%" in (folder / "reports/s.md").read_text("utf-8")
+
+
+def test_one_tests_sentences_can_be_replaced(cli, folder):
+    own = (ROOT / "templates/analyses/t_and_f.txt.j2").read_text("utf-8")
+    save("house/analyses/t_and_f.txt.j2", own.replace('"t" if', '"Student" if'))
+    assert cli("run", save("s.yaml", TEXT), "--templates", "house", "--format", "md").status == 0
+    assert "two-sided Student test" in (folder / "reports/s.md").read_text("utf-8")

@@ -14,6 +14,7 @@ _TINY = 1e-300
 
 
 class Binomial(Finite, ClusterMeans, Contrasted):
+    sentences = "binomial"
     links = ("logit", "probit", "cloglog", "log", "identity")
     mean_is = "a probability"
     span = (0, 1)

@@ -67,6 +67,7 @@ class _Categorical(Finite):
 
 
 class Ordinal(_Categorical):
+    sentences = "ordinal"
     links = ("logit", "probit", "cloglog")
     structure = ("link", "predictor", "cutpoints")
     mean_is = "a rising list of cumulative probabilities"
@@ -81,6 +82,7 @@ class Ordinal(_Categorical):
 
 
 class Multinomial(_Categorical):
+    sentences = "multinomial"
     links = ("identity",)
     structure = ("link",)
     mean_is = "a list of probabilities"

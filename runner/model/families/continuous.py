@@ -34,6 +34,7 @@ class _Gaussian(MeanVariance):
 
 
 class Normal(_Gaussian, Summarised, ClusterMeans):
+    sentences = "normal"
     links = ("identity", "log", "power")
     keys: ClassVar = {key: Setting(required=False) for key in ("sd", "variance", "variance_df")}
     mean_is = "a mean"
@@ -74,6 +75,7 @@ class Normal(_Gaussian, Summarised, ClusterMeans):
 
 
 class Estimate(_Gaussian):
+    sentences = "estimate"
     links = ("identity",)
     keys: ClassVar = {"sd": Setting()}
     mean_is = "an estimate"

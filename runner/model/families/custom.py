@@ -44,6 +44,7 @@ def _piecewise(
 
 
 class Custom(Drawable):
+    sentences = "custom"
     links = ("identity",)
     structure = ("loglik", "outcomes")
     mean_is = "a likelihood"

@@ -26,6 +26,8 @@ class Setting:
 
 
 class Specification:
+    # Its file in templates/families.
+    sentences: ClassVar[str] = "common"
     links: ClassVar[tuple[str, ...]]
     keys: ClassVar[dict[str, Setting]] = {}
     # Keys of `model` that are not numbers.

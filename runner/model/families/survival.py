@@ -21,6 +21,7 @@ _TIMES = {key: Setting(0, zero_allowed=True) for key in ("accrual", "follow_up",
 
 
 class Survival(Drawable, Contrasted):
+    sentences = "survival"
     tests = ("lr", "wald", "score", "logrank")
     counts_events = True
     latent_icc = True

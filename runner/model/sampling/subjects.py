@@ -14,8 +14,6 @@ _FEW_CELLS = 50
 
 
 class Subjects(SamplingUnit):
-    sentences = "subjects"
-
     def size(self, values: Scope) -> Array:
         return np.ones(1)
 

@@ -53,7 +53,7 @@ class Dependence(ABC):
 
 class SamplingUnit(ABC):
     # Its file in templates/units.
-    sentences: ClassVar[str]
+    sentences: ClassVar[str] = "common"
     # The result fields that `fields` gives.
     field_names: ClassVar[tuple[str, ...]] = ()
     # Why its outcomes cannot be listed, if they cannot.

@@ -78,6 +78,13 @@ class ValueSearch:
             step,
             residual=1e-6 * np.abs(height),
         )
+        if self.question.hypothesis.folded and np.isnan(found).any():
+            # A distance can touch its limit without crossing it; the null is then where it turns.
+            def slope(x: Array, index: Array) -> Array:
+                return f(x + 1e-4 * self.step[index], index) - f(x, index)
+
+            turn = first_root(slope, self.start, np.where(np.isnan(found), rise, np.nan), step)
+            found = np.where(np.isnan(found), turn + 5e-5 * self.step, found)
         return np.where((height == 0) & moves, self.start, found)
 
     def _nulls(self) -> tuple[Array, Array]:
