@@ -34,10 +34,11 @@ if it is off by over 3 points and `verify: auto`, on other random numbers, gave 
 
 Two-group designs cross allocations of 1:3, 1:2, 1:1, 2:1 and 3:1 with common and rare events, and
 with equality or a margin on the ratio. Slopes are of a normal, a skewed or a rare binary covariate.
+Piecewise hazards have a delayed effect, one that fades, a crossing, or one ratio throughout.
 Designs that expect under five events in a group are left out.
 
-| Model | Test | Designs | Error | Off by over 2.5 | Unwarned |
-|---|---|--:|--:|--:|--:|
+| Model | Test | Designs | Error | Off by over 2.5 | Of those, too low | Unwarned |
+|---|---|--:|--:|--:|--:|--:|
 {defaults}
 
 ## Small binary trials
@@ -58,6 +59,8 @@ Name the test that the analysis will run as `kind`, and leave `verify` on. Where
 - `lr` by deviance, `score` and `logrank` give one size however the null hypothesis is written, and
   in any unit of time. `wald` and `method: information` do not. They err most with a margin on a
   ratio, or arms that differ in size and variance. Use `information` only to match a published size.
+- A skewed or rare covariate makes a small regression's formula too hopeful, since its information
+  rests on subjects whom few studies have. Size those by `method: simulation`.
 - For two proportions, `kind: score` is Pearson's χ² test.
 - In a small trial with a discrete outcome, `method: enumeration` leaves no approximation.
 - `kind: exact` never passes its level, and pays for that in subjects.
@@ -89,7 +92,9 @@ def default_line(label, test, designs):
     errors, warned = np.array(list(filter(None, (error_of(one, test) for one in designs)))).T
     span = f"{errors.min():+.1f} to {errors.max():+.1f}".replace("-", "−")
     off, unwarned = (np.abs(errors) > 2.5).sum(), ((np.abs(errors) > 3) & (warned == 0)).sum()
-    line = f"| {label} | `{test['kind']}` | {len(errors)} | {span} | {off} | {unwarned} |"
+    name = f"`{test['kind']}`" + (", weighted" if "weights" in test else "")
+    cells = (label, name, len(errors), span, off, (errors < -2.5).sum(), unwarned)
+    line = f"| {' | '.join(map(str, cells))} |"
     print(line, flush=True)
     return line
 

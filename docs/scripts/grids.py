@@ -82,6 +82,29 @@ def shifted(model, **parameters):
     ]
 
 
+def timed(scenarios):
+    """Each scenario is the two groups' hazards, before and after a break."""
+    model = {"family": "piecewise_exponential", "breaks": [0.3]} | TIMES
+    return two_groups(model, [(*pair, EQUAL) for pair in scenarios], False)
+
+
+def adjusted(covariate):
+    model = {"family": "exponential", "predictor": "a + b*treated + c*x"} | TIMES
+    designs = shifted(model, a=-0.5, c=0.8)
+    return [
+        Design(one.parts | {"design": one.parts["design"] | {"covariates": {"x": covariate}}})
+        for one in designs
+    ]
+
+
+# A delayed effect, one that fades, crossing hazards, and proportional ones.
+COURSES = [([1, 1], [1, 0.4]), ([1, 1], [0.4, 0.8]), ([1, 1], [1.2, 0.3]), ([1.5, 0.5], [0.9, 0.3])]
+RANKED = [
+    *kinds("logrank", "cox"),
+    {"kind": "logrank", "weights": {"gamma": 1}},
+    {"kind": "rmst", "at": 1.2},
+    {"kind": "milestone", "at": 1},
+]
 FITTED = kinds("lr", "score", "wald")
 MEANS = [(2, 2.6, EQUAL), (2, 2, "treated / control <= 0.8")]
 LISTS = [([0.5, 0.3, 0.2], [0.3, 0.4, 0.3], EQUAL), ([0.9, 0.07, 0.03], [0.78, 0.14, 0.08], EQUAL)]
@@ -107,6 +130,8 @@ GRIDS = [
         kinds("lr", "logrank"),
         two_groups({"family": "weibull", "shape": 1.5} | TIMES, events(0.8, 0.005)),
     ),
+    ("`piecewise_exponential`", RANKED, timed(COURSES)),
+    ("`exponential`, with a covariate", kinds("cox"), adjusted(COVARIATES[0][0])),
     (
         "`ordinal`",
         FITTED,

@@ -17,6 +17,7 @@ TOPICS = {
     "true-power": "Deviance, score tests and true power",
     "trials": "Trials",
     "truth": "Format 2, clusters and verification",
+    "survival": "Survival",
     "peers": "Comparisons with R",
 }
 INTRODUCTION = """\

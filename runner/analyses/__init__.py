@@ -4,8 +4,10 @@ from ..errors import listed, refusal
 from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.model import Model
 from ..study.types import Test
+from .cox import COX
 from .definition import Analysis, Definition
 from .exact import EXACT
+from .kaplan_meier import MILESTONE, RMST
 from .likelihood_ratio import LIKELIHOOD_RATIO
 from .logrank import LOGRANK
 from .score import SCORE
@@ -19,27 +21,44 @@ ANALYSES: dict[str, Definition] = {
     "wald": WALD,
     "score": SCORE,
     "logrank": LOGRANK,
+    "cox": COX,
+    "rmst": RMST,
+    "milestone": MILESTONE,
     "exact": EXACT,
 }
 
 
-def _offers(kind: str, method: str | None) -> bool:
-    return method in (*ANALYSES[kind].methods, *ANALYSES[kind].formulas)
+def _offers(definition: Definition, method: str | None) -> bool:
+    return method in (*definition.methods, *definition.formulas)
 
 
-def _check_shape(kind: str, model: Model, hypothesis: Hypothesis, test: Test) -> None:
-    definition, several = ANALYSES[kind], hypothesis.df > 1
+def _check_shape(
+    kind: str, definition: Definition, model: Model, hypothesis: Hypothesis, test: Test
+) -> None:
+    several = (definition.df or hypothesis.df) > 1
     if several and not definition.several_constraints:
         raise refusal(
             test.place("kind"),
             f"kind: {kind} tests one constraint, and here are {hypothesis.df}; "
             f"use kind: {model.family.tests[0]}",
         )
-    if test.df and (several or not definition.takes_df):
+    if several and hypothesis.boundaries[0].side:
+        raise refusal(
+            hypothesis.place,
+            f"for kind: {kind} this is several comparisons, which have no one side; "
+            "write an equation, or compare two groups or two numbers",
+        )
+    if test.df and (several or "df" not in definition.keys):
         raise refusal(
             test.place("df"), "df is for the Wald test of one constraint; remove it, or use that"
         )
-    definition.accepts(model, hypothesis, test)
+    for key, given in (("weights", test.weights), ("strata", test.strata), ("at", test.at)):
+        if given and key not in definition.keys:
+            takers = listed((name for name, one in ANALYSES.items() if key in one.keys), "or")
+            raise refusal(
+                test.place(key),
+                f"kind: {kind} takes no `{key}`; give it only to targets of kind: {takers}",
+            )
 
 
 def _method(definition: Definition, asked: str | None, version: int) -> tuple[str, str]:
@@ -49,7 +68,7 @@ def _method(definition: Definition, asked: str | None, version: int) -> tuple[st
         method = definition.methods[0]
     if len(formulas) < 2:
         return method, "formula"
-    formula = method if method in formulas else formulas[version - 1]
+    formula = method if method in formulas else definition.defaults[version - 1]
     if version > 1 and method == "formula":
         return formula, formula
     # Version 1 gave this formula no name in results.
@@ -58,20 +77,22 @@ def _method(definition: Definition, asked: str | None, version: int) -> tuple[st
 
 def choose_analysis(model: Model, hypothesis: Hypothesis, test: Test) -> Analysis:
     tests = model.family.tests
-    kind = test.kind or next((kind for kind in tests if _offers(kind, test.method)), tests[0])
+    offering = (kind for kind in tests if _offers(ANALYSES[kind], test.method))
+    kind = test.kind or next(offering, tests[0])
     if kind not in tests:
         raise refusal(
             test.place("kind"),
             f"{model.study.model.family} models have no {kind} test; use {listed(tests, 'or')}",
         )
     definition = ANALYSES[kind]
-    if test.method and not _offers(kind, test.method):
+    definition = definition.suited(model, test) if definition.suited else definition
+    if test.method and not _offers(definition, test.method):
         raise refusal(
             test.place("method"),
             f"the power of kind: {kind} is not found by {test.method}; "
             f"use method: {definition.methods[0]}",
         )
-    _check_shape(kind, model, hypothesis, test)
+    _check_shape(kind, definition, model, hypothesis, test)
     return Analysis(
         kind, definition, *_method(definition, test.method, model.study.version), test.df
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..model.design.population import cell_weights
 from ..model.fits.independent import FitPlan, Fits
 from ..model.fits.sample import Sample
 from ..model.hypotheses.contrast import Contrast
-from ..model.hypotheses.hypothesis import Boundary, Hypothesis
+from ..model.hypotheses.hypothesis import Boundary
 from ..model.model import Model
 from ..model.scenario import Scenario
 from ..numerics.arrays import Array, Scope
@@ -19,6 +19,21 @@ from ..study.types import Term, Test
 
 # (a boundary's position, the sign of the effect that rejects or 0) -> each run's p-value.
 PValue = Callable[[int, int], Array]
+
+
+class Estimate(NamedTuple):
+    """What a test estimates, where that is on a scale of its own."""
+
+    truth: Array
+    null: Array
+    # From one independent subject.
+    sd: Array
+    # 1 if it rises with the effect size, else -1.
+    sign: Array
+
+    def crossing(self, z: Array, n: Array) -> Array:
+        """The estimate at which the statistic is about z."""
+        return np.asarray(self.null + self.sign * z * self.sd / np.sqrt(n))
 
 
 class Distribution(NamedTuple):
@@ -29,6 +44,7 @@ class Distribution(NamedTuple):
     # The null's standard deviation over the true one.
     sd_ratio: Array
     design_effect: Array
+    estimate: Estimate | None = None
 
 
 @dataclass(frozen=True)
@@ -56,24 +72,28 @@ class AnalysisPlan:
         return self.fits(self.fit, sample, tolerance, unbiased or not sample.family.free_variance)
 
 
-def _anything(model: Model, hypothesis: Hypothesis, test: Test) -> None:
-    pass
+def _not_suited(*_: object) -> NoReturn:
+    raise AssertionError("`choose_analysis` completes an outline before it is used")
 
 
 @dataclass(frozen=True, eq=False)
 class Definition:
     # Its file in templates/analyses.
     sentences: str
-    # Where it has several, the first is the default of version 1 and the second that of version 2.
     formulas: Mapping[str, Formula]
     # (plan, sample, the tolerance of a fit) -> p-values, which are NaN where a fit failed.
     statistic: Callable[[AnalysisPlan, Sample, float], PValue]
-    # Refuses a study that it does not suit.
-    accepts: Callable[[Model, Hypothesis, Test], None] = _anything
+    # The test as it is for one study, if that matters. It refuses a study that it does not suit.
+    suited: "Callable[[Model, Test], Definition] | None" = None
+    # Where it has several formulas: the default of version 1, and that of version 2.
+    defaults: tuple[str, str] = ("formula", "formula")
+    # The keys of `test` that only some tests take.
+    keys: tuple[str, ...] = ()
+    # Its degrees of freedom, if it compares whole groups however many equations that takes.
+    df: int | None = None
     # The first is the default.
     methods: tuple[str, ...] = ("formula", "enumeration", "simulation")
     several_constraints: bool = True
-    takes_df: bool = False
     # Whether it is referred to the t or F distribution, on the residual degrees of freedom.
     residual_df: bool = False
     # For a test that compares cells on one scale: the null on that scale, at a boundary.
@@ -83,10 +103,38 @@ class Definition:
     needs_information: bool = True
     # Whether it needs the order of the outcomes, and no fit.
     ranked: bool = False
+    # The work of such a statistic for each record, and whether a life table will do for it.
+    work: float = 0
+    life_tables: bool = False
+    # Whether its effect and direction come from its `Estimate`, and not from the constraint.
+    own_effect: bool = False
+    # Whether that estimate is a log hazard ratio.
+    hazard_ratio: bool = False
     # Whether one Newton step's Wald statistic comes close to it.
     screens: bool = False
     # The test whose formula gives a first guess, by its name, if this one has none.
     guide: "tuple[str, Definition] | None" = None
+
+    @classmethod
+    def outline(
+        cls,
+        sentences: str,
+        suited: "Callable[[Model, Test], Definition]",
+        formulas: tuple[str, ...],
+        keys: tuple[str, ...],
+        hazard_ratio: bool = False,
+    ) -> "Definition":
+        """A test on the order of the outcomes, which `suited` completes for each study."""
+        return cls(
+            sentences,
+            dict.fromkeys(formulas, Formula(_not_suited)),
+            _not_suited,
+            suited,
+            keys=keys,
+            ranked=True,
+            own_effect=True,
+            hazard_ratio=hazard_ratio,
+        )
 
     def contrasts(self, scenario: Scenario) -> tuple[Contrast, ...]:
         """Rows fail if the null hypothesis does not suit."""
@@ -133,13 +181,13 @@ class Analysis:
     @property
     def rival(self) -> "Analysis | None":
         """The same test by its other usual formula."""
-        others = [name for name in list(self.definition.formulas)[:2] if name != self.formula_name]
+        others = [name for name in self.definition.defaults if name != self.formula_name]
         return replace(self, method=others[-1], formula_name=others[-1]) if others else None
 
     @property
     def is_best(self) -> bool:
         """Whether its formula is the test's most accurate."""
-        return self.formula_name == list(self.definition.formulas)[:2][-1]
+        return self.formula_name == self.definition.defaults[-1]
 
     def stated_df(self, model: Model, values: Scope, n: Array) -> Array:
         assert self.df

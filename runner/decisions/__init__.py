@@ -1,5 +1,6 @@
 """How statistics become success. A new rule is a module here and a line in `RULES`."""
 
+from ..analyses.definition import Analysis
 from ..errors import refusal
 from ..model.hypotheses.hypothesis import Hypothesis
 from ..study.types import Test
@@ -14,7 +15,7 @@ RULES: dict[str, type[DecisionRule]] = {
 }
 
 
-def choose_rule(hypothesis: Hypothesis, test: Test) -> DecisionRule:
+def choose_rule(hypothesis: Hypothesis, analysis: Analysis, test: Test) -> DecisionRule:
     if hypothesis.df > 1 and test.sides == 1:
         raise refusal(test.place("sides"), "several constraints have no one side; remove `sides`")
     sided = bool(hypothesis.boundaries[0].side)
@@ -24,4 +25,5 @@ def choose_rule(hypothesis: Hypothesis, test: Test) -> DecisionRule:
             f"an {hypothesis.null.form} is tested on one side, at alpha; remove `sides: 2`, "
             "and halve alpha if a two-sided interval is meant",
         )
-    return RULES[hypothesis.null.form](hypothesis, one_sided=sided or test.sides == 1)
+    formula = analysis.formula if analysis.definition.own_effect else None
+    return RULES[hypothesis.null.form](hypothesis, sided or test.sides == 1, formula)

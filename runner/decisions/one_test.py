@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from scipy import special
 
-from ..analyses.definition import Analysis, PValue
+from ..analyses.definition import Analysis, Formula, PValue
 from ..analyses.error_df import error_df_of
 from ..model.design.prior import Prior
 from ..model.scenario import Scenario
@@ -38,12 +38,18 @@ class _Curve(Curve):
         shift = np.sqrt(n * precision) * take(one.effect_size, index)
         if self.tails == "both":
             if error_df is None:
-                return chi2_tail(special.chdtri(self.df, alpha), self.df, shift**2)
+                # Only the statistic's part along the effect has another variance.
+                critical, ratio = special.chdtri(self.df, alpha), take(one.sd_ratio, index)
+                critical = critical + (critical - self.df + 1) * (ratio**2 - 1)
+                return chi2_tail(np.maximum(critical, 1e-9), self.df, shift**2)
             return f_tail(f_critical(alpha, self.df, error_df), self.df, error_df, shift**2)
         critical = critical_value(self._tail(alpha), error_df)
         if error_df is not None and self.error_df and self.error_df.noncentral:
             return t_tail(critical, error_df, shift)
         return chance_beyond(critical, one, n * precision, index, error_df)
+
+    def critical(self, n: Array, alpha: Array) -> Array:
+        return critical_value(alpha if self.tails == "one" else alpha / 2, None)
 
     def rough_critical(self, alpha: Array) -> Array:
         if self.tails == "both":
@@ -51,13 +57,15 @@ class _Curve(Curve):
         return super().rough_critical(self._tail(alpha))
 
 
-def _direction(scenario: Scenario, prior: Prior | None) -> Array:
+def _direction(scenario: Scenario, prior: Prior | None, formula: Formula | None) -> Array:
     effect, rows = scenario.effects[0][:, 0], scenario.rows
+    if formula:
+        effect = formula.distribution(scenario, scenario.hypothesis.boundaries[0]).effect_size
     if prior and not effect.all():
         # An alternative at the null has no direction, so the prior's medians give it.
         centre = prior.draw(rows.values, rows.count, lambda _: np.zeros(1)).values
         there = scenario.hypothesis.boundaries[0].plain.at(scenario.model.truth(centre), centre)
-        effect = np.where(effect == 0, there[0][:, 0], effect)
+        effect = np.where(effect == 0, there[0].sum(axis=1), effect)
     return np.where(effect < 0, -1, 1)
 
 
@@ -70,9 +78,10 @@ class OneTest(DecisionRule):
         """From version 2, the assurance of a two-sided test counts one direction."""
         side = np.full(1, self.hypothesis.boundaries[0].side)
         if self.one_sided and not side[0]:
-            side = _direction(scenario, None)
+            side = _direction(scenario, None, self.directed_by)
         elif prior and not self.one_sided and self.hypothesis.df == 1:
-            side = _direction(scenario, prior) if scenario.model.study.version > 1 else side
+            directed = scenario.model.study.version > 1
+            side = _direction(scenario, prior, self.directed_by) if directed else side
         return replace(self, side=side)
 
     def take(self, index: Index) -> Self:

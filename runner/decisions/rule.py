@@ -7,7 +7,7 @@ from typing import ClassVar, Protocol, Self
 import numpy as np
 from scipy import special
 
-from ..analyses.definition import Analysis, Distribution, PValue
+from ..analyses.definition import Analysis, Distribution, Formula, PValue
 from ..model.design.prior import Prior
 from ..model.hypotheses.hypothesis import Boundary, Hypothesis
 from ..model.sampling.unit import ErrorDf
@@ -33,7 +33,11 @@ def towards_rejection(
     """With the design effect taken in, and an effect size that is positive towards rejection."""
     found = analysis.formula.distribution(scenario, boundary)
     toward = np.where(side == 0, np.abs(found.effect_size), side * found.effect_size)
-    return found._replace(effect_size=toward / np.sqrt(found.design_effect))
+    root, estimate = np.sqrt(found.design_effect), found.estimate
+    if estimate:
+        side = np.where(side == 0, np.where(found.effect_size < 0, -1, 1), side)
+        estimate = estimate._replace(sd=estimate.sd * root, sign=estimate.sign * side)
+    return found._replace(effect_size=toward / root, estimate=estimate)
 
 
 def critical_value(tail: Array, error_df: Array | None) -> Array:
@@ -86,6 +90,10 @@ class Curve(ABC):
         self, n: Array, alpha: Array, index: Index = ALL, precision: Array = AS_STATED
     ) -> Array: ...
 
+    def critical(self, n: Array, alpha: Array) -> Array:
+        """The z that the last analysis must pass, if there is one such."""
+        return np.full(1, np.nan)
+
     def rough_critical(self, alpha: Array) -> Array:
         return np.asarray(-special.ndtri(alpha) * self.distributions[0].sd_ratio)
 
@@ -106,6 +114,8 @@ class DecisionRule(ABC):
 
     hypothesis: Hypothesis
     one_sided: bool
+    # The test's own formula, where the constraint does not give the effect's direction.
+    directed_by: Formula | None
 
     def aimed(self, scenario: Scenario, prior: Prior | None = None) -> Self:
         """With the directions that are fixed where the study is planned. Power needs them."""

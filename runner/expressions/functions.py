@@ -68,11 +68,16 @@ PRIMITIVES = {
     ),
 }
 
-# Newson's equations 20, 24 and 25. A term 0*sqrt(...) makes the result undefined out of range.
+# Some are Newson's equations 20, 24 and 25. A term 0*sqrt(...) is undefined out of range.
 MACROS = {
     "sdlog_from_cv": (("cv",), "sqrt(log1p(cv^2)) + 0*sqrt(cv)"),
     "sdlog_from_tail_ratio": (("ratio", "q"), "-log(ratio)/(2*normal_quantile(q))"),
     "apply_odds_ratio": (("p", "odds_ratio"), "expit(logit(p) + log(odds_ratio))"),
+    "hazard_from_median": (("t",), "log(2)/t + 0*sqrt(t)"),
+    "hazard_from_survival": (("s", "t"), "-log(s)/t + 0*sqrt(t)*sqrt(1 - s)"),
+    "hazard_from_risk": (("p", "t"), "-log1p(-p)/t + 0*sqrt(t)*sqrt(p)"),
+    "survival_from_hazard": (("hazard", "t"), "exp(-hazard*t)"),
+    "rmst_from_hazard": (("hazard", "t"), "(1 - exp(-hazard*t))/hazard"),
     "somers_d": (
         ("mean_difference", "variance_a", "variance_b"),
         "2*normal_cdf(mean_difference/sqrt(variance_a + variance_b)) - 1"

@@ -12,7 +12,7 @@ from ..expressions.evaluate import evaluate
 from ..expressions.tree import ONE, Expr, add, list_of, multiply, subtract, symbol
 from ..numerics.arrays import Array, Scope, stack_last
 from ..study.namespace import dependants, in_order
-from ..study.types import Column, Design, Layout, Study
+from ..study.types import END, Column, Design, Layout, Study
 from .design.covariates import any_in_row
 from .design.population import Population, check_design
 from .families import FAMILIES
@@ -170,7 +170,8 @@ class Model:
         return [evaluate(expr, scope) for expr in self.family.predictors]
 
     def settings(self, scope: Scope) -> Scope:
-        return {key: evaluate(expr, scope) for key, expr in self.family.settings.items()}
+        found = {key: evaluate(expr, scope) for key, expr in self.family.settings.items()}
+        return found | {"end": scope[END]} if END in scope else found
 
     def typical(self, values: Scope) -> Scope:
         """The values and variables as arrays of (rows, cells), with any covariate at its median."""
@@ -198,14 +199,14 @@ class Model:
                 wrong = any_in_row(~setting.holds(evaluate(term.expr, scope)))
                 least = "at least" if setting.zero_allowed else "above"
                 rows.fail(wrong, term.place, f"{key} must be {least} 0; correct it")
-        for wrong, message in self.family.faults(self.cell_settings(rows.values)):
-            rows.fail(any_in_row(wrong), self.study.model.places[""], message)
+        for wrong, key, message in self.family.faults(self.cell_settings(rows.values)):
+            rows.fail(any_in_row(wrong), self.study.model.places[key], message)
         for names in self.group_parameters:
             means = stack_last([rows.values[name] for name in names])
             place, (low, high) = self.study.definitions[names[0]].place, self.family.span
             subject = quoted(list_of(names[0]))
             wrong = any_in_row(~((means > low) & (means < high)))
-            if self.family.listed and not self.family.sums_to_one:
+            if self.family.rising:
                 wrong |= (np.diff(means, axis=1) <= 0).any(axis=1)
             found = "" if self.family.listed else " is {}, but"
             percent = " (write 20% as 0.2)" if high == 1 else ""

@@ -8,11 +8,13 @@ from ..model.design.population import dropout
 from ..model.rows import Rows
 from ..numerics.arrays import ALL, Array, Scope, round_up, without_dust
 from ..study.namespace import dependants
-from ..study.types import RESERVED
+from ..study.types import EVENTS
 from ..verify.workers import Workers
+from .description import effect_fields, survival_fields
 from .question import Question, check_settled, check_whole
 from .solving.bounds import BOUNDLESS, precisions, tails_of
 from .solving.calculation import Calculation, calculation_of
+from .solving.events import events_for, subjects_for
 from .solving.inversion import (
     check_computed,
     check_error_df,
@@ -98,6 +100,20 @@ def _sized(nominal: Calculation, workers: Workers) -> Solution:
     return solution
 
 
+def _in_time(question: Question, rows: Rows, workers: Workers) -> Solution:
+    """With enough subjects for the count of events to be expected by the duration."""
+    rows.values.pop("n", None)
+    exact = subjects_for(question, rows, question.scenario_of(rows).shares)
+    rounding = Rounding.of(question, rows)
+    cells = rounding.cells(exact)
+    rows.values["n"] = cells.sum(axis=1)
+    scenario = question.scenario_of(rows, np.nan_to_num(cells / rows.values["n"][:, None], nan=1))
+    calculation = calculation_of(question, scenario, workers)
+    fields = {"n_exact": exact, "units_exact": exact / question.per_unit(rows)}
+    fields["units"] = rounding.units(exact, rows)
+    return Solution(calculation, calculation, cells, fields, rounded=True)
+
+
 def at_size(calculation: Calculation, n: Array) -> Solution:
     if not calculation.scenario.model.design.poisson_enrolment:
         check_error_df(calculation, n)
@@ -157,7 +173,7 @@ def _add_bounds(solution: Solution) -> None:
 
 def _add_description(solution: Solution) -> None:
     calculation, fields, n = solution.calculation, solution.fields, solution.n
-    question, rows, scenario = calculation.question, calculation.rows, calculation.scenario
+    question, rows = calculation.question, calculation.rows
     unit, people = question.per_unit(rows), without_dust(solution.people.sum(axis=1))
     fields |= {"n": people, "df": np.full(1, float(calculation.curve.df))}
     fields.setdefault("units", without_dust(n / unit))
@@ -168,13 +184,10 @@ def _add_description(solution: Solution) -> None:
     fields["noncentrality"] = calculation.curve.noncentrality(n) if direct else ABSENT
     if question.prior:
         fields["power_at_alternative"] = calculation.conditional.power(n, fields["alpha"])
-    if calculation.curve.df == 1:
-        nominal = solution.nominal.scenario
-        fields["effect"] = question.rule.effect(nominal)
-        fields["influence_sd"] = nominal.spread.r[0, 0] * np.sqrt(nominal.design_effect / unit)
-    if scenario.events is not None:
-        fields["events"] = n * scenario.events
+    fields |= effect_fields(solution.nominal) | survival_fields(calculation, n, fields["alpha"])
     fields |= question.unit.fields(n, rows.values)
+    if question.by_events_alone:
+        fields |= dict.fromkeys(("n", "units"), ABSENT)
 
 
 def finish(solution: Solution) -> Solution:
@@ -198,15 +211,24 @@ def answer(question: Question, rows: Rows, workers: Workers) -> Solution:
     target = question.target
     other: Array = ABSENT
     bounds: Scope = {}
-    if target.solve not in RESERVED:
+    if target.solves_name:
         rows, other, bounds = _solved_name(question, rows, workers)
     check_settled(target, rows)
     check_whole(question.resolver.definitions, rows)
+    if target.solves_size and target.settles(EVENTS):
+        return finish(_in_time(question, rows, workers))
+    if target.solve == EVENTS:
+        exact, fewest = events_for(question, rows, workers)
+        rows.values[EVENTS] = round_up(np.fmax(exact, fewest))
     nominal = calculation_of(question, question.scenario_of(rows), workers)
     if target.solves_size:
         return finish(_sized(nominal, workers))
     solution = at_size(nominal, question.given_size(rows))
     solution.bounds, solution.fields["other_root"] = bounds, other
+    if target.solve == EVENTS:
+        direct = question.analysis.by_formula & (exact > 0)
+        solution.fields["events_exact"] = np.where(direct, exact, np.nan)
+        solution.at_minimum = exact < fewest
     if target.solve == "alpha":
         solution.fields["alpha"] = solve_level(nominal, solution.n)
     return finish(solution)
@@ -228,6 +250,7 @@ def tabulate(solution: Solution) -> Table:
         fields["n_enrolled"], enrolled = cells.sum(axis=1), _by_group(question, cells)
     given = {"target_power", *(("n", "units") if not target.solves_size else ())}
     given |= {"alpha"} - {target.solve}
+    given |= {one.name[1:] for one in target.given if one.name.startswith("#")}
 
     def masked(columns: Scope, kept: set[str]) -> Scope:
         return {
@@ -245,7 +268,7 @@ def tabulate(solution: Solution) -> Table:
         rows.messages() if failed else nothing,
         nothing,
         masked(fields, given),
-        masked(_by_group(question, people), set()),
+        {} if question.by_events_alone else masked(_by_group(question, people), set()),
         masked(enrolled, set()),
         masked(values | solution.bounds, values.keys() - unknown),
     )

@@ -43,7 +43,7 @@ class Findings:
 def _sensitivities(solution: Solution, first: int, workers: Workers) -> list[Sensitivity]:
     question = solution.calculation.question
     target = question.target
-    headline = target.solves_size and question.sweep.count == 1
+    headline = (target.solves_size or target.sizes_for_power) and question.sweep.count == 1
     if target.sensitivity == "never" or (target.sensitivity == "auto" and not headline):
         return []
     solved = np.flatnonzero(~solution.calculation.rows.failed).tolist()
@@ -79,7 +79,7 @@ def _answer(question: Question, workers: Workers) -> Answer:
         bool(question.unit.unequal_variances(solution.calculation.rows.values).any()),
         sensitivities,
     )
-    if target.solves_size and target.plot and table.count == 1 and table.solved[0]:
+    if target.sizes_for_power and target.plot and table.count == 1 and table.solved[0]:
         found.curve = power_curve(solution, workers)
     return found
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..errors import Problems, quoted, refusal
 from ..expressions.evaluate import evaluate
 from ..expressions.tree import number
 from ..model.design.prior import Prior
+from ..model.families.survival.timeline import NEVER
 from ..model.hypotheses.hypothesis import Hypothesis, as_written, independent
 from ..model.hypotheses.null_fit import check_null
 from ..model.model import Model
@@ -20,10 +22,12 @@ from ..model.rows import Rows
 from ..model.sampling import SamplingUnit, sampling_unit
 from ..model.scenario import Scenario, check_independent, scenario_of
 from ..model.values import Resolver
+from ..numerics.arrays import Scope
 from ..study.load import StudyInput, load
 from ..study.namespace import dependants
-from ..study.types import RESERVED, Confidence, Null, Study, Target, Term
+from ..study.types import DURATION, END, EVENTS, SETTLED, Confidence, Null, Study, Target, Term
 from .checks.combinations import check_combinations
+from .checks.endings import check_ending, events_alone
 from .checks.requirements import check_fields
 from .question import DEFAULT_SEED, Question, check_settled, check_whole
 from .sweeps.sweep import Sweep, definitions_of, is_swept, too_many_rows
@@ -53,14 +57,14 @@ def _stated(unit: SamplingUnit, null: Null, base: Rows) -> Scenario:
 def _essential(model: Model, hypothesis: Hypothesis, target: Target) -> Iterator[str]:
     """The names that an answer rests on. The others are only shown."""
     design = model.design
-    yield from (*RESERVED, *model.study.parameters, *model.population.needs)
+    yield from (*SETTLED, *model.study.parameters, *model.population.needs)
     for boundary in hypothesis.boundaries:
         yield from boundary.plain.needs
     yield from hypothesis.redundant.needs if hypothesis.redundant else ()
     for term in design.settings.values():
         yield from design.needs(term.expr.names)
     confidence = vars(target.confidence).values() if target.confidence else ()
-    for term in filter(None, (*target.between, target.test.df, *confidence)):
+    for term in filter(None, (*target.between, target.test.df, *target.test.terms, *confidence)):
         yield from term.expr.names
     for spec in target.prior.values():
         yield from spec.names
@@ -86,7 +90,8 @@ def _whole(term: Term, value: float, least: int, most: int, what: str) -> int:
 def _question(stated: Scenario, target: Target) -> Question:
     model, hypothesis, study = stated.model, stated.hypothesis, stated.model.study
     analysis = choose_analysis(model, hypothesis, target.test)
-    rule = choose_rule(hypothesis, target.test)
+    hypothesis = replace(hypothesis, tested_df=analysis.definition.df)
+    rule = choose_rule(hypothesis, analysis, target.test)
     definitions = definitions_of(study, target)
     resolver = Resolver(definitions, study.design, set(_essential(model, hypothesis, target)))
     swept = [name for given in target.given if is_swept(given) for name in given.elements]
@@ -131,16 +136,23 @@ def _question(stated: Scenario, target: Target) -> Question:
         fixed(mark) if mark else None,
     )
     problems = Problems()
-    for check in (check_combinations, check_fields, _check_contrast):
+    for check in (check_combinations, check_fields, partial(_check_contrast, known.values)):
         with problems.collecting():
             check(question, stated)
     problems.raise_any()
     return question
 
 
-def _check_contrast(question: Question, stated: Scenario) -> None:
+def _check_contrast(known: Scope, question: Question, stated: Scenario) -> None:
     """A test that compares cells on one scale must suit the null hypothesis."""
-    scenario = stated.take(slice(None))
+    scenario, target = stated.take(slice(None)), question.target
+    if target.settles(EVENTS, DURATION):
+        latest = NEVER if target.settles(EVENTS) else known.get(DURATION, NEVER)
+        scenario.rows.values[END] = np.nan_to_num(latest * np.ones(1), nan=NEVER)
+    changed = dependants(question.resolver.order, [target.solve, *(g.name for g in target.given)])
+    if target.test.at and changed & (target.test.at.expr.names | question.model.population.needs):
+        # The target may follow its subjects for longer, so `at` is checked in each row.
+        return
     question.analysis.definition.contrasts(scenario)
     scenario.rows.raise_faults()
 
@@ -150,15 +162,18 @@ def _plan(study: Study) -> Plan:
     check_whole(study.definitions, base)
     base.raise_faults()
     model, problems = Model(study, base.values), Problems()
-    unit = sampling_unit(model)
-    stated: dict[Null, Scenario | None] = {}
+    units = {False: sampling_unit(model)}
+    stated: dict[tuple[Null, bool], Scenario | None] = {}
     questions: list[Question] = []
     for target in study.targets:
         with problems.collecting():
-            if target.null not in stated:
-                stated[target.null] = None
-                stated[target.null] = _stated(unit, target.null, base)
-            if scenario := stated[target.null]:
+            alone = check_ending(model, target)
+            if alone not in units:
+                units[alone] = sampling_unit(Model(events_alone(study), base.values))
+            if (key := (target.null, alone)) not in stated:
+                stated[key] = None
+                stated[key] = _stated(units[alone], target.null, base)
+            if scenario := stated[key]:
                 questions.append(_question(scenario, target))
         if sum(question.sweep.count for question in questions) > limits.ROWS:
             raise too_many_rows(target.place())

@@ -9,8 +9,10 @@ from .. import limits
 from ..analyses.definition import Analysis
 from ..decisions.rule import DecisionRule
 from ..errors import Place, quoted
-from ..model.design.population import cell_weights
+from ..model.design.population import cell_shares, cell_weights
 from ..model.design.prior import Prior
+from ..model.families.survival.base import Survival
+from ..model.families.survival.timeline import NEVER
 from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.hypotheses.null_fit import check_null
 from ..model.information import width_of
@@ -18,9 +20,10 @@ from ..model.model import Model
 from ..model.rows import Rows
 from ..model.sampling.unit import SamplingUnit
 from ..model.scenario import Scenario, scenario_of
+from ..model.timing import time_of
 from ..model.values import Resolver
 from ..numerics.arrays import BLOCK, Array
-from ..study.types import Confidence, Definition, Target
+from ..study.types import DURATION, END, EVENTS, SETTLED, Confidence, Definition, Target
 from ..verify.trial import Trial
 from .sweeps.sweep import Sweep
 
@@ -31,11 +34,13 @@ DEFAULT_SEED = 1
 def check_settled(target: Target, rows: Rows) -> None:
     """Fail rows whose size, power or level is out of range."""
     for given in target.given:
-        if given.name in ("n", "units", "power", "alpha"):
-            value, size = rows.values[given.name], given.name in ("n", "units")
+        if given.name in SETTLED:
+            value, size = rows.values[given.name], given.name not in ("power", "alpha")
             inside = (value > 0) & (value <= limits.SUBJECTS if size else value < 1)
             span = f"within the limit of {limits.SUBJECTS:g}" if size else "below 1"
-            message = f"{given.name} is {{}}, but must be above 0 and {span}; correct it"
+            message = (
+                f"{given.name.lstrip('#')} is {{}}, but must be above 0 and {span}; correct it"
+            )
             rows.fail(~inside, given.place, message, value)
 
 
@@ -87,10 +92,34 @@ class Question:
         """A solved name has its starting value."""
         return self.resolver.resolve(Rows(len(index), self.sweep.inputs(index)))
 
-    def scenario_of(self, rows: Rows) -> Scenario:
+    @property
+    def by_events_alone(self) -> bool:
+        """Whether there are no subjects, so that what is sized is the count of events."""
+        return self.target.settles(EVENTS) and not isinstance(self.model.family, Survival)
+
+    def scenario_of(self, rows: Rows, shares: Array | None = None) -> Scenario:
+        """At the time that the target ends the study, if it does; `shares` as rounded."""
+        values = rows.values
+        if EVENTS in values and values.keys() & {"n", "units"}:
+            own = cell_shares(self.model.design, values) if shares is None else shares
+            values[END] = time_of(self.model, values, own, values[EVENTS] / self.given_size(rows))
+        elif DURATION in values:
+            values[END] = values[DURATION]
         scenario = scenario_of(self.unit, self.hypothesis, rows)
         check_null(scenario, always=False)
-        return scenario
+        return scenario if shares is None else scenario.allocated(shares)
+
+    def check_count(self, scenario: Scenario) -> None:
+        """Fail the rows whose subjects are not expected to give their count of events."""
+        rows = scenario.rows
+        if EVENTS in rows.values and not self.by_events_alone and scenario.events is not None:
+            rows.fail(
+                rows.values[END] == NEVER,
+                self.target.place("events", "solve"),
+                "these subjects are expected to give only {} events, however long they are "
+                "followed; enrol more, or wait for fewer events",
+                np.round(self.given_size(rows) * scenario.events, 1),
+            )
 
     def trial(self, scenario: Scenario) -> Trial:
         return Trial.plan(scenario, self.analysis, self.rule, self.prior)
@@ -101,4 +130,6 @@ class Question:
 
     def given_size(self, rows: Rows) -> Array:
         values = rows.values
+        if self.by_events_alone:
+            return values[EVENTS]
         return values["n"] if "n" in values else values["units"] * self.per_unit(rows)

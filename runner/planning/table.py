@@ -17,6 +17,7 @@ FIELDS = (
     *("df", "error_df", "noncentrality", "effect", "influence_sd"),
     *("events", "n_enrolled", "clusters", "n_stable"),
     *("verified_power", "verified_alpha", "verified_se", "failed_fits", "n_verified", "other_root"),
+    *("events_exact", "duration"),
 )
 _NESTED = ("sizes", "sizes_enrolled", "values")
 ABSENT = np.full(1, np.nan)
@@ -82,8 +83,11 @@ class Table:
         return np.asarray(np.broadcast_to(np.equal(self.messages, np.array(None)), self.count))
 
     def column(self, name: str) -> Array:
-        """A field or a value, with one number for each row. A user's name comes first."""
-        found = self.values[name] if name in self.values else self.fields.get(name, ABSENT)
+        """A field or a value, with one number for each row. A user's name comes first.
+
+        A leading # marks the field.
+        """
+        found = self.values.get(name, self.fields.get(name.removeprefix("#"), ABSENT))
         return np.broadcast_to(found, self.count)
 
     def take(self, index: Index) -> "Table":

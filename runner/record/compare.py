@@ -13,7 +13,7 @@ RELATIVE = 1e-6
 _ERRORS = 4 * math.sqrt(2)
 Row = Mapping[str, Any]
 # A row has these only if the budget reached it, or a simulation came out one way.
-_IF_CHECKED = ("verified_", "runs", "failed_fits", "n_verified")
+_IF_CHECKED = ("verified_", "runs", "failed_fits", "n_verified", "events_verified")
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def _monte_carlo_slack(old: Row, new: Row, solve: str) -> dict[str, float]:
         return _ERRORS * float(max(old.get(name, 0), new.get(name, 0)))
 
     # Its search may be simulated even where the row is enumerated.
-    slack = {"n_verified": 0.2 * old.get("n_verified", 0)}
+    slack = {name: 0.2 * old.get(name, 0) for name in ("n_verified", "events_verified")}
     if not (runs := [row["runs"] for row in (old, new) if row.get("runs")]):
         return slack
     more_runs = error("failed_fits") / _ERRORS * (1 - min(runs) / max(runs))

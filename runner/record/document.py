@@ -11,6 +11,7 @@ import scipy
 from ..planning.compute import Answer, Findings
 from ..planning.question import Question
 from ..planning.sweeps.sensitivity import Sensitivity
+from ..study.types import EVENTS
 from ..version import RESULTS_VERSION, VERSION
 
 Json = dict[str, Any]
@@ -40,6 +41,7 @@ def _test(question: Question) -> Json:
 
 
 def sensitivity_entries(table: Sensitivity) -> list[Json]:
+    more = ("events", "duration") if table.question.target.settles(EVENTS) else ()
     entries = zip(
         table.names, table.values, table.needed.rows(), table.achieved.rows(), strict=True
     )
@@ -48,7 +50,7 @@ def sensitivity_entries(table: Sensitivity) -> list[Json]:
             "row": table.row,
             "name": name,
             "value": float(value) if np.isfinite(value) else None,
-            **{key: needed[key] for key in ("status", "message", "n", "n_enrolled")},
+            **{key: needed[key] for key in ("status", "message", "n", "n_enrolled", *more)},
             "power": achieved["power"],
             **_test(table.question),
         }
@@ -59,7 +61,11 @@ def sensitivity_entries(table: Sensitivity) -> list[Json]:
 def _target(answer: Answer) -> Json:
     """All but the rows."""
     target = answer.question.target
-    found: Json = {"id": target.id, "solve": target.solve, **_test(answer.question)}
+    found: Json = {
+        "id": target.id,
+        "solve": target.solve.removeprefix("#"),
+        **_test(answer.question),
+    }
     if answer.requirements:
         found["requirements"] = [
             {"require": one.text, "met": not one.failing, "failing_rows": one.failing}
@@ -72,7 +78,10 @@ def _target(answer: Answer) -> Json:
     if answer.curve:
         question, table = answer.curve
         columns = table.take(table.solved).flat()
-        shown = [key for key in ("n", "power", "power_lower", "power_upper") if key in columns]
+        shown: list[str] = [
+            key for key in ("n", "power", "power_lower", "power_upper") if key in columns
+        ]
+        shown += ["events", "duration"] if target.solve == EVENTS else []
         found["curve"] = _test(question) | {key: list(columns[key]) for key in shown}
     return found
 

@@ -69,7 +69,7 @@ def lock_of(findings: Findings) -> Lock:
             for row in zip(*columns.values(), strict=True)
         ]
         target = answer.question.target
-        targets.append({"id": target.id, "solve": target.solve, "rows": rows})
+        targets.append({"id": target.id, "solve": target.solve.removeprefix("#"), "rows": rows})
     return {
         "version": LOCK_VERSION,
         "provenance": {"studypower": VERSION, "numpy": np.__version__},

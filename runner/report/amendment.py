@@ -12,7 +12,17 @@ from .tables import LABELS
 
 _MOST = 12
 # What a reader of an amendment looks for first.
-_LEADING = ("status", "n", "n_enrolled", "clusters", "events", "power", "alpha", "verified_power")
+_LEADING = (
+    "status",
+    "n",
+    "n_enrolled",
+    "clusters",
+    "events",
+    "duration",
+    "power",
+    "alpha",
+    "verified_power",
+)
 
 
 def _text(item: Any) -> str:

@@ -8,7 +8,7 @@ from .. import numerals
 from ..numerics.arrays import Array, evenly
 from ..planning.compute import Answer, Findings
 from ..planning.table import Table
-from ..study.types import Plot, Range
+from ..study.types import EVENTS, Plot, Range
 from .tables import axis_label, axis_text, column_of, format_of, label, power_targets
 
 MOST_LINES = 8
@@ -101,14 +101,15 @@ def _target_lines(findings: Findings, answer: Answer) -> list[tuple[float, str]]
 
 def _headline_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None:
     assert answer.curve
-    table, n = answer.curve[1], float(answer.table.column("n")[0])
+    x = EVENTS if answer.question.target.solve == EVENTS else "n"
+    table, n = answer.curve[1], float(answer.table.column(x)[0])
     scales = (
-        _scale(answer, "n", plot.x_scale or "linear", table.column("n")),
+        _scale(answer, x, plot.x_scale or "linear", table.column(x)),
         _scale(answer, "power", plot.y_scale, table.column("power")),
     )
-    line = _line(table, np.arange(table.count), table.column("n"), "power", scales)
-    chart = _chart(answer, ("n", "power"), scales, [line])
-    marks = [(n, f"n = {numerals.count(n)}")]
+    line = _line(table, np.arange(table.count), table.column(x), "power", scales)
+    chart = _chart(answer, (x, "power"), scales, [line])
+    marks = [(n, f"{numerals.count(n)} events" if x == EVENTS else f"n = {numerals.count(n)}")]
     return chart and replace(chart, targets=_target_lines(findings, answer), marks=marks)
 
 
@@ -118,6 +119,8 @@ def _sweep_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None
     grid = np.arange(table.count).reshape([len(axis) for axis in axes])
     y = plot.y or solve
     name = plot.x if plot.x == solve else plot.x and column_of(plot.x)
+    if name and name not in table.values and question.target.settles("#" + name):
+        name = "#" + name
 
     def merit(k: int) -> tuple[bool, bool, int, int]:
         varies = name and (np.abs(np.diff(table.column(name)[grid], axis=k)) > 0).any()

@@ -154,7 +154,7 @@ def _pattern(model: Model, hypothesis: Hypothesis, known: Scope) -> str | None:
     """A usual kind of hypothesis about groups, which prose can name."""
     if not model.by_group or len(model.group_parameters) < 2:
         return None
-    null, df = hypothesis.null, hypothesis.df
+    null, df = hypothesis.null, len(hypothesis.boundaries[0].tested)
     sides = [side for pair in null.pairs for side in pair]
     if null.form == "equations":
         free = len(model.parameters) // len(model.group_parameters)
@@ -164,7 +164,7 @@ def _pattern(model: Model, hypothesis: Hypothesis, known: Scope) -> str | None:
     if null.form != "inequality" or len(names) != 2 or not names <= known.keys():
         return None
     alike = known | dict.fromkeys(names, known[min(names)])
-    left, right = (value_of(side, alike) for side in sides)
+    left, right = (value_of(side, alike) for side in sides[:2])
     if left is None or right is None or hypothesis.folded:
         return None
     return "non-inferiority" if null.side * (left - right) > 1e-12 else "superiority"
@@ -180,7 +180,7 @@ def null_facts(model: Model, hypothesis: Hypothesis, known: Scope) -> Facts:
     }
     if null.form != "equivalence":
         return facts
-    margins = [amount(right, known) for _, right in null.pairs]
+    margins = [amount(right, known) for _, right in (null.pairs[0], null.pairs[-1])]
     return facts | {"quantity": written(null.written[0].sides[1]), "margins": margins}
 
 

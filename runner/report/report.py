@@ -16,6 +16,7 @@ from ..record.document import provenance
 from .charts import Chart, chart_of
 from .describe import Facts, design_facts, model_facts, named_values, stated_values
 from .engine import Templates
+from .survival import survival_charts
 from .targets import target_facts
 
 
@@ -23,9 +24,9 @@ def _headline(answers: list[Answer]) -> int:
     """The first target that gives one size; failing that, one answer; failing that, the first."""
 
     def merit(position: int) -> tuple[bool, bool, int]:
-        table = answers[position].table
+        table, target = answers[position].table, answers[position].question.target
         single = table.count == 1 and bool(table.solved[0])
-        return single and answers[position].question.target.solves_size, single, -position
+        return single and (target.solves_size or target.sizes_for_power), single, -position
 
     return max(range(len(answers)), key=merit)
 
@@ -59,10 +60,18 @@ class Report:
             "provenance": provenance(findings),
         }
         for answer, target in zip(findings.answers, targets, strict=True):
+            target["sentences"] = self._sentences(answer.question, context | {"target": target})
+        for answer, target in zip(findings.answers, targets, strict=True):
             own = context | {"target": target}
-            target["sentences"] = self._sentences(answer.question, own)
             target["statement"] = " ".join(self.templates.paragraphs("statement.txt.j2", own))
-            target["figure"] = self._figure(answer, target)
+            band = (
+                f"{target['confidence']['level']} confidence band" if target["confidence"] else ""
+            )
+            chart = chart_of(findings, answer, band)
+            target["figure"] = chart and self._figure(chart, target)
+            more = survival_charts(answer) if target is context["headline"] else []
+            plain = target | {"curve_by_formula": False}
+            target["more_figures"] = [self._figure(chart, plain) for chart in more]
         for name in ("methods", "missing", "specification"):
             context[name] = self.templates.paragraphs(f"{name}.txt.j2", context)
         for assumption in context["assumptions"]:
@@ -84,10 +93,7 @@ class Report:
             say[key] = self.templates.sentences(folder, name, context | {"say": say})
         return say
 
-    def _figure(self, answer: Answer, target: Facts) -> Facts | None:
-        band = f"{target['confidence']['level']} confidence band" if target["confidence"] else ""
-        if (chart := chart_of(self.findings, answer, band)) is None:
-            return None
+    def _figure(self, chart: Chart, target: Facts) -> Facts:
         self.charts.append(chart)
         own = {"chart": chart, "target": target}
         caption, *rest = self.templates.paragraphs("caption.txt.j2", own)
@@ -95,7 +101,11 @@ class Report:
 
     @cached_property
     def figures(self) -> list[Facts]:
-        found = [target["figure"] for target in self.context["targets"] if target["figure"]]
+        found = [
+            figure
+            for target in self.context["targets"]
+            for figure in filter(None, (target["figure"], *target["more_figures"]))
+        ]
         for figure, chart in zip(found, self.charts, strict=True):
             from .drawing import svg  # matplotlib is slow to import
 

@@ -12,7 +12,7 @@ from ..planning.compute import Answer
 from ..planning.question import Question
 from ..planning.sweeps.sensitivity import Sensitivity
 from ..planning.sweeps.sweep import Axis
-from ..study.types import RESERVED
+from ..study.types import DURATION, EVENTS, RESERVED
 
 Format = Callable[[float], str]
 _MOST_ROWS, _ABRIDGED_ROWS, _MOST_GROUPS = 24, 12, 6
@@ -25,6 +25,7 @@ _COUNTS = (
     "n_stable",
     "n_se",
     "n_verified",
+    "events_verified",
     "failed_fits",
 )
 _POWERS = ("power", "verified_power", "power_at_alternative")
@@ -38,12 +39,16 @@ LABELS = {
     "n_enrolled": "To enrol",
     "clusters": "Clusters",
     "events": "Events",
+    "events_exact": "Events before rounding",
+    "duration": "Duration",
+    "critical_hazard_ratio": "Hazard ratio just significant",
     "alpha": "Alpha",
     "target_power": "Target power",
     "power": "Power",
     "power_at_alternative": "Power at the assumed values",
     "power_se": "Monte Carlo SE of power",
     "n_verified": "Total for the real test",
+    "events_verified": "Events for the real test",
     "verified_power": "True power",
     "verified_se": "Monte Carlo SE of true power",
     "verified_alpha": "True type I error",
@@ -59,6 +64,7 @@ _SETTINGS = {
     "model.sd": "Standard deviation",
     "model.cv": "Coefficient of variation",
     "model.follow_up": "Follow-up",
+    "model.max_follow_up": "Longest follow-up",
     "model.loss": "Hazard of loss",
     "design.cluster.size": "Cluster size",
     "design.cluster.icc": "Intracluster correlation",
@@ -83,6 +89,9 @@ def label(question: Question, name: str) -> str:
         return _SETTINGS.get(name, name.rpartition(".")[2].capitalize())
     if name in definitions:
         return definitions[name].label or name
+    name, unit = name.removeprefix("#"), question.model.study.model.time_unit
+    if name == "duration" and unit:
+        return f"Duration ({unit})"
     stem, _, end = name.rpartition("_")
     if end in ("lower", "upper"):
         return f"{label(question, stem)}, {end} bound"
@@ -105,14 +114,16 @@ def power_targets(answer: Answer) -> list[float]:
 
 
 def format_of(answer: Answer, name: str) -> Format:
-    stem = name.removesuffix("_lower").removesuffix("_upper")
+    stem = name.removeprefix("#").removesuffix("_lower").removesuffix("_upper")
     if name in answer.table.values:
         return numerals.number
     if stem in _POWERS:
         return partial(numerals.power, targets=power_targets(answer))
     if stem in ("verified_alpha", "verified_se", "power_se"):
         return numerals.measured
-    if stem in ("n_exact", "units_exact"):
+    if stem in ("duration", "critical_hazard_ratio"):
+        return numerals.rounded
+    if stem in ("n_exact", "units_exact", "events_exact"):
         return lambda x: f"{x:,.2f}" if np.isfinite(x) else numerals.NOTHING
     plain: dict[str, Format] = {"alpha": numerals.level, "target_power": numerals.percent}
     return numerals.count if stem in _COUNTS else plain.get(stem, numerals.number)
@@ -139,14 +150,20 @@ def axis_text(answer: Answer, axis: Axis, row: int) -> str:
 
 def _cells(answer: Answer, name: str, rows: Array) -> list[tuple[str, list[str]]]:
     """A result's column and, if it has them, its bounds; nothing if it is empty."""
-    table, show, found = answer.table, format_of(answer, name), []
-    source = table.values if name == answer.question.target.solve not in RESERVED else table.fields
+    table, found = answer.table, []
+    target = answer.question.target
+    named = name == target.solve and target.solves_name
+    source, title = (
+        table.values if named else table.fields,
+        name if named else "#" + name.lstrip("#"),
+    )
+    name, show = title.lstrip("#"), format_of(answer, title)
     own, lower, upper = (
         np.broadcast_to(source.get(name + end, np.nan), table.count)[rows]
         for end in ("", "_lower", "_upper")
     )
     if np.isfinite(own).any():
-        found.append((label(answer.question, name), list(map(show, own))))
+        found.append((label(answer.question, title), list(map(show, own))))
     if name + "_lower" in source and found:
         if name == "power":
             upper = np.where(upper == 1, np.nan, upper)
@@ -187,16 +204,19 @@ def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[s
     found += _cells(answer, "other_root", rows)
     found += _group_sizes(answer, rows)
     names = ["n", "n_enrolled", "clusters", "events", "n_stable", "power"]
-    names += ["verified_power", "verified_alpha", "n_verified"]
+    names += ["verified_power", "verified_alpha", "n_verified", "events_verified"]
+    if question.target.settles(EVENTS, DURATION):
+        names.insert(4, "duration")
     if whole:
         names = [name for name in LABELS if "units" not in name or solve == "units"]
         names = [k for k in names if not k.endswith(("_se", "_fits")) or table.column(k)[0] > 0]
     elif solve == "units" and len(question.model.design.points) > 1:
         names.insert(0, "units")
     taken = {column_of(axis.name) for axis in axes} | (
-        {solve, "other_root"} - {"n", "units", "power"}
+        {solve, "#other_root"} - {"n", "units", "power"}
     )
-    return found + [c for name in names if name not in taken for c in _cells(answer, name, rows)]
+    marked = (name if name in RESERVED or name == "target_power" else "#" + name for name in names)
+    return found + [c for name in marked if name not in taken for c in _cells(answer, name, rows)]
 
 
 def _reasons(answer: Answer) -> list[str]:
@@ -233,12 +253,15 @@ def sensitivity_table(answer: Answer, sensitivity: Sensitivity) -> TextTable:
     question, power = sensitivity.question, format_of(answer, "power")
     sizes = ["n", "n_enrolled"][: 1 + ("dropout" in question.model.design.settings)]
     headline = numerals.count(answer.table.column("n")[sensitivity.row])
+    if question.target.settles(EVENTS) and not question.target.solves_size:
+        sizes = [EVENTS] if question.by_events_alone else [EVENTS, DURATION]
+        headline = f"{numerals.count(answer.table.column(EVENTS)[sensitivity.row])} events"
     header = ["Assumption", "Value", *(label(question, name) for name in sizes)]
     rows = [
         [
             label(question, name) if name else "As assumed",
             numerals.number(value) if name else "",
-            *(numerals.count(sensitivity.needed.column(size)[i]) for size in sizes),
+            *(format_of(answer, size)(sensitivity.needed.column(size)[i]) for size in sizes),
             power(
                 sensitivity.achieved.fields["power"][
                     min(i, len(sensitivity.achieved.fields["power"]) - 1)

@@ -11,7 +11,7 @@ from ..planning.compute import Answer
 from ..planning.sweeps.sweep import Axis
 from ..record.document import simulated
 from ..study.namespace import dependants
-from ..study.types import RESERVED
+from ..study.types import DURATION, SETTLED
 from .describe import (
     Facts,
     amount,
@@ -22,6 +22,7 @@ from .describe import (
     null_facts,
     value_of,
 )
+from .survival import survival_facts
 from .tables import (
     axis_label,
     axis_text,
@@ -53,11 +54,11 @@ def _row(answer: Answer) -> Facts:
     """The only row in words, without the numbers that do not exist."""
     table, solve = answer.table, answer.question.target.solve
     found: Facts = {
-        name: format_of(answer, name)(column[0])
+        name: format_of(answer, "#" + name)(column[0])
         for name, column in table.fields.items()
         if np.isfinite(column[0])
     }
-    for end in ("", "_lower", "_upper") if solve not in RESERVED else ():
+    for end in ("", "_lower", "_upper") if answer.question.target.solves_name else ():
         if np.isfinite(value := table.column(solve + end)[0]):
             found["solved" + end] = numerals.number(value)
     for key in ("sizes", "sizes_enrolled"):
@@ -106,6 +107,7 @@ def _sweep(answer: Answer) -> Facts:
         "axes": list(_axes(answer)),
         "result": _span(answer, result),
         "lower": _span(answer, "power_lower"),
+        "duration": _span(answer, DURATION),
         "enrolled": _span(answer, "n_enrolled"),
         "verified_alpha": _span(answer, "verified_alpha"),
         # Rounded up, since the text says "within".
@@ -120,11 +122,11 @@ def _sweep(answer: Answer) -> Facts:
 
 def _given(answer: Answer) -> Facts:
     """The size, power and level that are the same in every row."""
-    known = {name: float(answer.steady[name][0]) for name in RESERVED if name in answer.steady}
+    known = {name: float(answer.steady[name][0]) for name in SETTLED if name in answer.steady}
     sizes = answer.table.fields["n"]
     if not answer.question.target.solves_size and (sizes == sizes[0]).all():
         known["n"] = float(sizes[0])
-    return {name: format_of(answer, column_of(name))(value) for name, value in known.items()}
+    return {k.lstrip("#"): format_of(answer, column_of(k))(value) for k, value in known.items()}
 
 
 def _means(answer: Answer, values: list[Facts]) -> list[Facts]:
@@ -153,8 +155,8 @@ def target_facts(answer: Answer) -> Facts:
     return {
         "id": target.id,
         "title": target.title,
-        "solve": target.solve if target.solve in RESERVED else "name",
-        "solved_name": target.solve,
+        "solve": "name" if target.solves_name else target.solve.removeprefix("#"),
+        "solved_name": target.solve.removeprefix("#"),
         "solved_label": label(question, target.solve),
         "kind": analysis.kind,
         "method": analysis.method,
@@ -168,6 +170,7 @@ def target_facts(answer: Answer) -> Facts:
         "null": null_facts(model, question.hypothesis, known),
         "design": design_facts(model, known),
         "design_effect": numerals.rounded(answer.design_effect),
+        "survival": survival_facts(answer),
         "means": means,
         "assumed": [one for one in values if one["name"] not in {m["name"] for m in means}],
         "priors": [

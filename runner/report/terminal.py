@@ -30,7 +30,7 @@ def lines(findings: Findings) -> Iterator[str]:
     for answer in findings.answers:
         target = answer.question.target
         yield ""
-        yield printable(f"{target.id}: {target.title or 'solving for ' + target.solve}")
+        yield printable(f"{target.id}: {target.title or 'solving for ' + target.solve.lstrip('#')}")
         yield from _aligned(result_table(answer))
         for warning in answer.warnings:
             quiet = warning.code == "not_verified"

@@ -14,7 +14,16 @@ from .sections.design import DesignReader
 from .sections.targets import read_target
 from .types import ModelSpec, Source, Study, Target, Term
 
-_STRUCTURE = ("family", "link", "predictor", "cutpoints", "loglik", "outcomes")
+_STRUCTURE = (
+    "family",
+    "link",
+    "predictor",
+    "cutpoints",
+    "loglik",
+    "outcomes",
+    "breaks",
+    "time_unit",
+)
 
 
 def names_in(node: Node) -> Iterator[str]:
@@ -45,6 +54,9 @@ def _model(node: Node, names: Namespace) -> ModelSpec:
     whole = outcomes is not None and outcomes.read("whole")
     if node.get("loglik") and "y" in names.places:
         raise refusal(names.places["y"], "in a custom likelihood y is the outcome; rename this")
+    stages = {key: child for key, child in node.value.items() if key == "breaks"}
+    accrual = node.read("accrual")
+    stages |= accrual if isinstance(accrual, dict) else {}
     return ModelSpec(
         family=node["family"].value,
         link="power" if power else node.read("link"),
@@ -55,8 +67,10 @@ def _model(node: Node, names: Namespace) -> ModelSpec:
                 f"model.{key}", child, () if key == "variance_df" else names.variables
             )
             for key, child in node.value.items()
-            if key not in _STRUCTURE
+            if key not in _STRUCTURE and not isinstance(child.value, dict)
         },
+        lists={key: tuple(map(names.term, child.value)) for key, child in stages.items()},
+        time_unit=" ".join(node.read("time_unit", "").split()),
         cutpoints=tuple(map(estimated, node.read("cutpoints", []))),
         loglik=estimated(node["loglik"], "y") if node.get("loglik") else None,
         outcomes=tuple(names.term(end, names.variables) for end in ends),
@@ -66,7 +80,7 @@ def _model(node: Node, names: Namespace) -> ModelSpec:
 
 
 def _targets(root: Node, names: Namespace) -> tuple[Target, ...]:
-    null = read_null(root["constraints"], names)
+    null = read_null(root["constraints"], names, root["model"])
     nodes = root["targets"].value
     targets: dict[str, Target] = {}
     for position, node in enumerate(nodes, 1):

@@ -9,6 +9,12 @@ from ..expressions.tree import Expr, Relation
 from ..numerics.arrays import Array
 
 RESERVED = ("n", "units", "power", "alpha")
+# A study may use these words as its own names, so a target's keys get a mark.
+EVENTS, DURATION = "#events", "#duration"
+# What a target settles or solves for, beside the study's names.
+SETTLED = (*RESERVED, EVENTS, DURATION)
+# Among a row's values: the time of the analysis, where it replaces the model's own end.
+END = "model.end"
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,9 @@ class ModelSpec:
     link_power: Term | None
     predictor: Term | None
     settings: dict[str, Term]
+    # breaks, and the durations and rates of accrual, where they are given.
+    lists: dict[str, tuple[Term, ...]]
+    time_unit: str
     cutpoints: tuple[Term, ...]
     loglik: Term | None
     # A list of outcomes, or with `outcome_range` its two ends.
@@ -181,11 +190,20 @@ class Test:
     method: str | None
     sides: int | None
     df: Term | None
+    # rho and gamma.
+    weights: tuple[Term, Term] | None
+    strata: dict[str, Place]
+    at: Term | None
     # Where each key stands; "" is the target.
     places: dict[str, Place]
 
     def place(self, *keys: str) -> Place:
         return next(self.places[key] for key in (*keys, "") if key in self.places)
+
+    @property
+    def terms(self) -> list[Term]:
+        """The numbers that a protocol fixes about the test."""
+        return [term for term in (self.at, *(self.weights or ())) if term]
 
 
 @dataclass(frozen=True)
@@ -251,6 +269,19 @@ class Target:
     @property
     def solves_size(self) -> bool:
         return self.solve in ("n", "units")
+
+    @property
+    def sizes_for_power(self) -> bool:
+        """Whether it solves for the subjects or the events that give a power."""
+        return self.solve == EVENTS or (self.solves_size and not self.settles(EVENTS))
+
+    @property
+    def solves_name(self) -> bool:
+        return self.solve not in SETTLED
+
+    def settles(self, *names: str) -> bool:
+        """Whether it gives one of `names`, or solves for it."""
+        return self.solve in names or any(given.name in names for given in self.given)
 
 
 @dataclass(frozen=True)

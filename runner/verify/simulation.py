@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from ..model.fits.sample import Sample
+from ..model.sampling.calendar import at_events
 from ..model.sampling.samplers import BATCH
 from ..numerics.arrays import Array, Scope
 from ..numerics.streams import Stream
@@ -36,7 +37,8 @@ def _truth(trial: Trial, stream: Stream) -> tuple[Scope, Array]:
 
 def draw(trial: Trial, key: tuple[int, ...], runs: int) -> Sample:
     stream = Stream(key, runs, int(trial.sampler.counts.sum()))
-    return trial.sampler.draw(stream, *_truth(trial, stream))
+    sample = trial.sampler.draw(stream, *_truth(trial, stream))
+    return at_events(sample, trial.events) if trial.events else sample
 
 
 def _distinct(sample: Sample) -> tuple[Sample, Array]:

@@ -18,7 +18,9 @@ def p_values(trial: Trial, sample: Sample, tolerance: float) -> Array:
     """NaN where a fit failed."""
     p = np.array(_once(trial, sample, tolerance))
     # So near the edge of the model's range, rounding can stall a fit whose limit is plain.
-    for trace, looser in _RETRIES if trial.sampler.fits.independent else ():
+    for trace, looser in (
+        _RETRIES if trial.sampler.fits.independent and not trial.test.ranked else ()
+    ):
         if (failed := np.flatnonzero(np.isnan(p))).size:
             p[failed] = _once(trial, sample.take(failed).tempered(trace), max(tolerance, looser))
     return p

@@ -3,19 +3,23 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from .. import limits
 from ..analyses import ANALYSES
 from ..analyses.definition import Analysis, AnalysisPlan, Definition
 from ..decisions.rule import DecisionRule
 from ..model.design.prior import Prior
 from ..model.families.roles import Drawable, Enumerable
+from ..model.families.survival.timeline import NEVER
 from ..model.fits.independent import FitPlan
 from ..model.hypotheses.contrast import Contrast
 from ..model.hypotheses.null_fit import null_point
 from ..model.model import Model
 from ..model.sampling.samplers import Allocation, Sampler
 from ..model.scenario import Scenario
-from ..numerics.arrays import Array, Scope
+from ..numerics.arrays import Array, Scope, round_up
+from ..study.types import END, EVENTS
 
 
 def cannot_simulate(scenario: Scenario) -> str | None:
@@ -86,20 +90,36 @@ class Trial:
 
     @property
     def values(self) -> Scope:
-        return self.scenario.rows.values
+        """A trial that ends at a count of events is drawn without an end, and then cut."""
+        values = self.scenario.rows.values
+        return values | {END: np.full(1, NEVER)} if self.events else values
+
+    @property
+    def events(self) -> int | None:
+        count = self.scenario.rows.values.get(EVENTS)
+        return None if count is None else int(round_up(count)[0])
 
     @property
     def test(self) -> Definition:
         """The test that is run."""
-        return ANALYSES[self.scenario.unit.imposed_test or self.analysis.kind]
+        imposed = self.scenario.unit.imposed_test
+        return ANALYSES[imposed] if imposed else self.analysis.definition
 
     @cached_property
     def sampler(self) -> Sampler:
         assert self.shares is not None
-        ranked, uncertain = self.test.ranked, self.prior is not None
-        return self.scenario.unit.sampler(
-            Allocation(self.model, self.values, self.theta, self.n, self.shares, ranked, uncertain)
+        allocation = Allocation(
+            self.model,
+            self.values,
+            self.theta,
+            self.n,
+            self.shares,
+            ranked=self.test.ranked,
+            life_tables=self.test.life_tables,
+            uncertain=self.prior is not None,
+            events=self.events,
         )
+        return self.scenario.unit.sampler(allocation)
 
     @cached_property
     def analysis_plan(self) -> AnalysisPlan:
@@ -125,7 +145,7 @@ class Trial:
         """Operations in one run, counted in units of about one random number."""
         model, sampler = self.model, self.sampler
         if self.test.ranked:
-            return sampler.work + 7 * sampler.records * sampler.fits.cost
+            return sampler.work + self.test.work * sampler.records * sampler.fits.cost
         size = len(model.parameters)
         fits = len(self.nulls) + 1 if self.test.fits_null else 1
         fitting = fits * (model.family.cost + size / 3 + size**2 / 30) * (2 if model.linear else 8)

@@ -17,6 +17,8 @@ FAMILIES = {
     "gamma": ({"cv": 0.8}, 0.24),
     "exponential": ({"accrual": 1, "follow_up": 1}, 0.33),
     "weibull": ({"shape": 1.5, "follow_up": 1}, 0.36),
+    "piecewise_exponential": ({"breaks": [0.5], "follow_up": 2}, 0.33),
+    "proportional_hazards": ({}, 0.3),
     "ordinal": ({"cutpoints": ["low", "high"]}, 0.55),
     "multinomial": ({}, 0.14),
     "estimate": ({"sd": 1}, 0.3),
@@ -24,6 +26,10 @@ FAMILIES = {
 }
 NEEDS = {
     "kind: logrank": "exponential",
+    "kind: cox": "exponential",
+    "kind: rmst": "exponential",
+    "kind: milestone": "exponential",
+    "events": "exponential",
     "kind: exact": "binomial",
     "method: enumeration": "binomial",
 }
@@ -41,6 +47,10 @@ def model_of(family, covariates):
     elif family == "multinomial" and not covariates:
         lists = {"control": [0.3, 0.35, 0.35], "treated": ["0.3 + gain", 0.35, "0.35 - gain"]}
         return {}, lists, "treated[1] - control[1]"
+    elif family == "piecewise_exponential" and not covariates:
+        return {}, {"control": [1, 1], "treated": ["exp(gain)"] * 2}, "log(treated / control)"
+    elif family == "proportional_hazards" and not covariates:
+        return {}, {"control": 1, "treated": "exp(gain)"}, "log(treated / control)"
     return model, alternative, "b"
 
 
@@ -48,6 +58,10 @@ def combined(*features):
     needed = [name for name in features if name in FAMILIES] or [NEEDS.get(features[0], "normal")]
     settings, gain = FAMILIES[needed[0]]
     model, alternative, effect = model_of(needed[0], "covariates" in features)
+    summary = {"kind: rmst": "rmst", "kind: milestone": "survival"}.get(features[0])
+    if summary and "covariates" not in features:
+        first, second = (f"{summary}_from_hazard(exp({eta}), 1.2)" for eta in ("a", "a + b"))
+        effect = f"({first} - {second}) * 3.2"
     null = f"{effect} <= {-gain / 5}" if "inequality" in features else f"{effect} = 0"
     both = [null] if "inequality" in features else []
     if "equivalence" in features:
@@ -75,7 +89,15 @@ def combined(*features):
         "alternative": alternative,
         "constraints": [*both, null] if "equivalence" in features else [null],
     }
-    return study(base, {"solve": "power", "n": 240, "verify": {"runs": 500}} | found["target"])
+    target = {"solve": "power", "n": 240, "verify": {"runs": 500}} | found["target"]
+    if summary:
+        target["test"] |= {"at": 1.2}
+    if "events" in features:
+        target["events"] = 180
+        del base["model"]["follow_up"]
+    if "proportional_hazards" in features:
+        target["events"] = target.pop("n")
+    return study(base, target)
 
 
 def table():

@@ -39,6 +39,11 @@ FUNCTIONS = {
     "sdlog_from_tail_ratio(2, x)": lambda x: -mp.log(2) / (2 * probit(x)),
     "apply_odds_ratio(x, 3)": lambda x: 3 * x / (1 + 2 * x),
     "somers_d(x, 1, 2)": lambda x: 2 * mp.ncdf(x / mp.sqrt(3)) - 1,
+    "hazard_from_median(x)": lambda x: mp.log(2) / x,
+    "hazard_from_survival(x, 3)": lambda x: -mp.log(x) / 3,
+    "hazard_from_risk(x, 3)": lambda x: -mp.log(1 - x) / 3,
+    "survival_from_hazard(x, 3)": lambda x: mp.exp(-3 * x),
+    "rmst_from_hazard(x, 3)": lambda x: mp.quad(lambda t: mp.exp(-x * t), [0, 3]),
     "x^x / (1 - x)": lambda x: x**x / (1 - x),
 }
 

@@ -1,28 +1,53 @@
 """The exact binomial test, and Fisher's."""
 
-from functools import partial
+import numpy as np
 
-from ...model.hypotheses.contrast import contrast_at
-from ...model.hypotheses.hypothesis import Hypothesis
+from ...errors import refusal
+from ...model.hypotheses.contrast import Contrast, contrast_at
+from ...model.hypotheses.hypothesis import Boundary
 from ...model.model import Model
+from ...model.scenario import Scenario
+from ...numerics.arrays import Array
 from ...study.types import Test
-from ..cells import check_cells
 from ..definition import Definition
 from ..score import SCORE
 from .statistic import exact
 
+_NOT_FIXED = (
+    "an exact test is of one probability or one odds ratio, and this null hypothesis does not fix "
+    "that; state it as an equality of the groups or on that scale, or use kind: score"
+)
 
-def _accepts(model: Model, hypothesis: Hypothesis, test: Test) -> None:
-    check_cells("exact", (1, 2), model, test)
+
+def _suited(model: Model, test: Test) -> Definition:
+    if model.design.cells > 2 or model.population.covariates:
+        raise refusal(
+            test.place("kind"),
+            "kind: exact needs 1 or 2 groups, without points or covariates; use kind: score",
+        )
+    return EXACT
+
+
+def _log_odds(scenario: Scenario, boundary: Boundary) -> Contrast:
+    model, link = scenario.model, scenario.model.family.link
+
+    def measure(theta: Array) -> Array:
+        (eta,) = model.predict(
+            model.population.cells(scenario.rows.values) | model.by_name(theta, 2)
+        )
+        cells = np.log(link.mean(eta) / link.complement(eta))[:, :, 0]
+        return np.asarray(cells[:, -1:] - (cells[:, :1] if model.design.cells > 1 else 0))
+
+    return contrast_at(scenario, boundary, measure, _NOT_FIXED)
 
 
 EXACT = Definition(
     "exact",
     {},
     exact,
-    _accepts,
+    _suited,
     methods=("enumeration", "formula"),
     several_constraints=False,
-    contrast=partial(contrast_at, test="an exact test is of one probability or one odds ratio"),
+    contrast=_log_odds,
     guide=("score", SCORE),
 )

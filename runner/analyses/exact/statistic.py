@@ -67,7 +67,7 @@ def exact(plan: AnalysisPlan, sample: Sample, tolerance: float) -> PValue:
         contrast = plan.contrasts[position]
         side *= int(contrast.sign[0])
         if len(counts) == 1:
-            return binomial_test(events[:, 0], counts[0], contrast.null[0], side)
-        return fisher_test(events, counts, contrast.null[0], side)
+            return binomial_test(events[:, 0], counts[0], contrast.null[0, 0], side)
+        return fisher_test(events, counts, contrast.null[0, 0], side)
 
     return p_value

@@ -12,6 +12,7 @@ LIKELIHOOD_RATIO = Definition(
         "deviance": Formula(by_deviance, both_tails=True, cost=10),
     },
     likelihood_ratio,
+    defaults=("information", "deviance"),
     fits_null=True,
     needs_information=False,
     screens=True,

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from ...expressions.evaluate import evaluate
+from ...model.design.arms import Arms
 from ...model.fits.sample import Sample
 from ...numerics.arrays import Array
+from ...numerics.linear import quadratic_form
+from ...study.types import Term
 from ..definition import AnalysisPlan, PValue
 from ..p_values import p_value_of
-
-
-def _share(first: Array, second: Array) -> Array:
-    return np.asarray(second / np.maximum(first + second, 1e-300))
+from ..risk_sets import RiskSets
 
 
 def _from_life_table(sample: Sample, ratio: float) -> tuple[Array, Array]:
@@ -19,38 +20,60 @@ def _from_life_table(sample: Sample, ratio: float) -> tuple[Array, Array]:
     total = events.sum(axis=1, keepdims=True)
     at_risk = np.cumsum(counts[:, :, ::-1], axis=2)[:, :, ::-1][:, :, 1::2]
     at_risk = at_risk - events * (total - 1) / np.maximum(2 * total, 1)
-    expected, total = _share(at_risk[:, 0], ratio * at_risk[:, 1]), total[:, 0]
-    score = (events[:, 1] - total * expected).sum(axis=1)
-    return score, (total * expected * (1 - expected)).sum(axis=1)
+    expected = ratio * at_risk[:, 1] / np.maximum(at_risk[:, 0] + ratio * at_risk[:, 1], 1e-300)
+    score = (events[:, 1] - total[:, 0] * expected).sum(axis=1)
+    variance = (total[:, 0] * expected * (1 - expected)).sum(axis=1)
+    return score[:, None], variance[:, None, None]
 
 
-def _score(sample: Sample, ratio: float, independent: bool) -> tuple[Array, Array]:
-    if sample.life_table:
-        return _from_life_table(sample, ratio)
-    event, time = sample.data.y
-    order = np.argsort(-time, axis=1)
-    second = sample.cell[order]
-    present = np.take_along_axis(np.broadcast_to(sample.weight, time.shape), order, 1)
-    event = np.take_along_axis(event, order, 1) * present
-    at_risk = np.cumsum(present * (1 - second), axis=1), np.cumsum(present * second, axis=1) * ratio
-    expected = _share(*at_risk)
-    score = (event * (second - expected)).sum(axis=1)
+def _weights(sets: RiskSets, rho: float, gamma: float) -> Array:
+    """Fleming and Harrington's, from the pooled survival just before each time."""
+    steps = sets.log_survival_steps(sets.events, sets.at_risk(sets.weight + 0 * sets.events))
+    survival = np.exp(np.minimum(sets.so_far(steps) - steps, 0))
+    return np.asarray(survival**rho * np.where(survival > 1 - 1e-12, 0, 1 - survival) ** gamma)
+
+
+def _score(
+    sets: RiskSets, ratios: Array, weight: Array | None, independent: bool
+) -> tuple[Array, Array]:
+    """For each group but the first."""
+    member = sets.group[:, None] == np.arange(1, len(ratios) + 1)[:, None]
+    tilted = sets.weight * (np.append(1, ratios)[sets.group] if (ratios != 1).any() else 1)
+    if len(tilted) == 1 and sets.strata is not None:
+        tilted = np.broadcast_to(tilted, sets.events.shape)
+    risk = np.maximum(sets.at_risk(tilted), 1e-300)
+    expected = sets.at_risk(member * tilted[:, None]) / risk[:, None]
+    events = sets.events if weight is None else sets.events * weight
+    score = np.vecdot(member - expected, events[:, None])
     if independent:
-        return score, (event * expected * (1 - expected)).sum(axis=1)
-    # Each subject's score residual, summed within its sampling unit.
-    hazard = event / np.maximum(at_risk[0] + at_risk[1], 1e-300)
-    whole, tilted = (np.cumsum(h[:, ::-1], axis=1)[:, ::-1] for h in (hazard, hazard * expected))
-    ranked = event * (second - expected) - np.where(second, ratio * (whole - tilted), -tilted)
-    residuals = np.empty(ranked.shape)
-    np.put_along_axis(residuals, order, ranked, 1)
-    return score, (sample.by_unit(residuals) ** 2).sum(axis=1)
+        weighted = expected * (events if weight is None else events * weight)[:, None]
+        variance = weighted.sum(axis=2)[:, :, None] * np.eye(len(ratios))
+        return score, variance - np.vecdot(weighted[:, :, None], expected[:, None])
+    hazard = (events / risk)[:, None]
+    exposure = member * sets.so_far(hazard) - sets.so_far(hazard * expected)
+    residuals = events[:, None] * (member - expected) - tilted[:, None] * exposure
+    return score, sets.robust_variance(residuals)
 
 
-def logrank(plan: AnalysisPlan, sample: Sample, tolerance: float) -> PValue:
+def logrank(
+    arms: Arms,
+    weights: tuple[Term, Term] | None,
+    plan: AnalysisPlan,
+    sample: Sample,
+    tolerance: float,
+) -> PValue:
+    sets, weight = None if sample.life_table else RiskSets(sample, arms), None
+    if sets and weights:
+        weight = _weights(sets, *(evaluate(term.expr, sample.values).item() for term in weights))
+
     def p_value(position: int, side: int) -> Array:
         contrast = plan.contrasts[position]
-        score, variance = _score(sample, float(np.exp(contrast.null[0])), plan.fits.independent)
-        square = np.where(variance > 0, score**2 / variance, 0)
-        return p_value_of(square, score * contrast.sign[0], 1, side)
+        ratios = np.exp(contrast.null[0])
+        if sets:
+            score, variance = _score(sets, ratios, weight, plan.fits.independent)
+        else:
+            score, variance = _from_life_table(sample, ratios[0])
+        square = np.where(variance.max(axis=(1, 2)) > 1e-12, quadratic_form(variance, score), 0)
+        return p_value_of(square, score[:, 0] * contrast.sign[0], len(ratios), side)
 
     return p_value

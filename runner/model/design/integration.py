@@ -213,3 +213,21 @@ def far_nodes(covariates: Covariates, scope: Scope) -> Nodes:
     normals = 37 * np.hstack([np.eye(count + 1, count), -np.eye(count + 1, count)])
     far = covariates.from_normals(normals[:, None, None, :].__getitem__, scope)
     return scope | far, normal_density(np.full((1, 1, 1), 37.0))
+
+
+@dataclass
+class Coarse(Quadrature):
+    """The first levels of another, for an integrand that is itself an integral over time.
+
+    Each level is far closer to the truth than to the level before, so a loose tolerance does.
+    """
+
+    fine: Quadrature
+    tolerance, lenient = 1e-3, 1e-2
+
+    def __post_init__(self) -> None:
+        affordable = sum(self.size(level) <= 30_000 for level in range(self.fine.levels))
+        self.levels = min(max(affordable, 2), self.fine.levels)
+
+    def size(self, level: int) -> int:
+        return self.fine.size(level)

@@ -9,7 +9,7 @@ from ...errors import quoted
 from ...expressions.evaluate import evaluate
 from ...expressions.tree import Expr, kinks
 from ...numerics.arrays import BLOCK, Array, Scope, fill, take, take_all
-from ...study.types import Column, Design
+from ...study.types import END, Column, Design
 from ..rows import Rows, row_count
 from .covariates import Covariates, any_in_row
 from .integration import Nodes, choose_quadrature, far_nodes
@@ -48,7 +48,7 @@ class Population:
         sample = design.sample.variables if design.sample else {}
         self.design = design
         self.used = used.union(*(spec.names for spec in specs.values()))
-        self.needs = design.needs(used)
+        self.needs = design.needs(used) | {END}
         self.covariates = Covariates(
             specs, design.correlations, {k: v.numbers for k, v in sample.items() if k in used}
         )

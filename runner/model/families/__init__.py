@@ -6,7 +6,9 @@ from .categorical import Multinomial, Ordinal
 from .continuous import Estimate, Gamma, Normal
 from .counts import NegativeBinomial, Poisson
 from .custom import Custom
-from .survival import Exponential, Weibull
+from .survival.parametric import Exponential, Weibull
+from .survival.piecewise import PiecewiseExponential
+from .survival.relative import ProportionalHazards
 
 FAMILIES: dict[str, type[Family]] = {
     "binomial": Binomial,
@@ -16,6 +18,8 @@ FAMILIES: dict[str, type[Family]] = {
     "gamma": Gamma,
     "exponential": Exponential,
     "weibull": Weibull,
+    "piecewise_exponential": PiecewiseExponential,
+    "proportional_hazards": ProportionalHazards,
     "ordinal": Ordinal,
     "multinomial": Multinomial,
     "estimate": Estimate,

@@ -6,14 +6,14 @@ from scipy import special
 from ...numerics.arrays import Array, Scope, stack_last
 from ...numerics.streams import Stream
 from .base import Outcome, Records, Slopes
-from .roles import ClusterMeans, Contrasted, Finite
+from .roles import ClusterMeans, Finite
 from .single_precision import Kernel
 from .specification import Eta
 
 _TINY = 1e-300
 
 
-class Binomial(Finite, ClusterMeans, Contrasted):
+class Binomial(Finite, ClusterMeans):
     sentences = "binomial"
     links = ("logit", "probit", "cloglog", "log", "identity")
     mean_is = "a probability"
@@ -46,9 +46,6 @@ class Binomial(Finite, ClusterMeans, Contrasted):
 
     def expected(self, eta: Eta, s: Scope) -> Records:
         return Records((self.link.mean(eta[0])[..., None],), np.ones(1))
-
-    def log_contrast(self, eta: Eta, s: Scope) -> Array:
-        return np.asarray(np.log(self.link.mean(eta[0]) / self.link.complement(eta[0])))
 
     def draw(self, stream: Stream, eta: Eta, s: Scope) -> Outcome:
         # Seven digits of a chance are plenty, and the logit's come four times as fast.

@@ -71,6 +71,7 @@ class Ordinal(_Categorical):
     links = ("logit", "probit", "cloglog")
     structure = ("link", "predictor", "cutpoints")
     mean_is = "a rising list of cumulative probabilities"
+    rising = True
 
     def __init__(
         self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]

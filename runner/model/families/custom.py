@@ -103,10 +103,10 @@ class Custom(Drawable):
             "and whose score has mean 0"
         )
 
-    def faults(self, s: Scope) -> Iterator[tuple[Array, str]]:
+    def faults(self, s: Scope) -> Iterator[tuple[Array, str, str]]:
         if self.range:
             low, high = (s[key] for key in self.ends)
-            yield ~(low < high), "`outcomes` needs `from` below `to`; correct the range"
+            yield ~(low < high), "", "`outcomes` needs `from` below `to`; correct the range"
 
     def _scope(self, eta: Eta, s: Scope) -> Scope:
         return s | dict(zip(self.names, eta, strict=True))

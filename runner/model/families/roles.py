@@ -13,12 +13,19 @@ from .base import TRACE, Family, MeanVariance, Outcome, Records
 from .specification import Eta
 
 
-class Contrasted(Family):
-    """For the tests that compare two cells on one scale."""
+class Hazards(Family):
+    """For the tests that compare hazards."""
+
+    tests: ClassVar[tuple[str, ...]] = ("logrank",)
+    counts_events = True
 
     @abstractmethod
-    def log_contrast(self, eta: Eta, s: Scope) -> Array:
-        """The log odds or log hazard."""
+    def hazard_at(self, t: Array, eta: Eta, s: Scope) -> Array:
+        """At a time t since entry."""
+
+    @abstractmethod
+    def probes(self, s: Scope) -> list[Array]:
+        """Times at which two hazards are in one ratio only if they always are."""
 
 
 class Drawable(Family):

@@ -36,9 +36,10 @@ class Specification:
     span: ClassVar[tuple[float, float]] = (0, np.inf)
     # The tests that it can have; the first is the default.
     tests: ClassVar[tuple[str, ...]] = ("lr", "wald", "score")
-    # Whether a group's parameter is a list, and whether that list sums to 1.
+    # Whether a group's parameter is a list, and whether that list sums to 1, or rises.
     listed: ClassVar[bool] = False
     sums_to_one: ClassVar[bool] = False
+    rising: ClassVar[bool] = False
 
     def __init__(
         self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]
@@ -60,8 +61,8 @@ class Specification:
     def takes_any_predictor(self) -> bool:
         return type(self).valid is Specification.valid and self.limits == (-np.inf, np.inf)
 
-    def faults(self, s: Scope) -> Iterator[tuple[Array, str]]:
-        """Where settings that are each in range make no sense together, and why."""
+    def faults(self, s: Scope) -> Iterator[tuple[Array, str, str]]:
+        """Where settings make no sense together, the key to point at, and why."""
         yield from ()
 
     def range_in_words(self) -> str:

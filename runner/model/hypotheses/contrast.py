@@ -1,62 +1,94 @@
-"""A hypothesis as a statement about one log odds, log odds ratio or log hazard ratio."""
+"""A hypothesis as a statement about what one test compares, such as a log hazard ratio."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.arrays import Array
-from ..families.roles import Contrasted
+from ...numerics.arrays import Array, stack_last
+from ..design.arms import Arms
+from ..families.roles import Hazards
 from ..scenario import Scenario
 from .hypothesis import Boundary
 from .null_fit import NO_NULL, null_point
 
+# Parameters, (rows, parameters) -> what the test compares, (rows, any).
+Measure = Callable[[Array], Array]
+
 
 @dataclass(frozen=True)
 class Contrast:
-    """The last cell against the first, or the only cell."""
+    """Later groups against the first, or the only group."""
 
-    truth: Array
+    # (rows, comparisons).
     null: Array
-    # 1 if the contrast rises with the boundary's effect, else -1.
+    # 1 if the first comparison rises with the boundary's effect, else -1.
     sign: Array
     # The best-fitting null's parameters.
     theta: Array
+    # Where the comparisons are of coefficients: (rows, comparisons, coefficients).
+    matrix: Array | None = None
 
 
-def _contrast(scenario: Scenario, theta: Array) -> Array:
-    model = scenario.model
-    scope = model.population.cells(scenario.rows.values)
-    eta = model.predict(scope | model.by_name(theta, 2))
-    assert isinstance(model.family, Contrasted)
-    cells = model.family.log_contrast(eta, model.settings(scope))[:, :, 0]
-    return np.asarray(cells[:, -1] - (cells[:, 0] if model.design.cells > 1 else 0))
+def contrast_at(
+    scenario: Scenario, boundary: Boundary, measure: Measure, why: str, whole: bool = True
+) -> Contrast:
+    """Rows fail unless the measure is the same all along the boundary.
 
-
-def contrast_at(scenario: Scenario, boundary: Boundary, test: str) -> Contrast:
-    """Rows fail unless the contrast is the same all along the boundary."""
-    rows, basis, place = scenario.rows, scenario.coordinates.basis, scenario.hypothesis.place
+    With `whole`, the boundary must also say nothing that the measure cannot see.
+    """
+    rows, place = scenario.rows, scenario.hypothesis.place
     theta, deviance = null_point(scenario, boundary)
     rows.fail(np.isnan(deviance), place, NO_NULL)
-    null = _contrast(scenario, theta)
-    jacobian = boundary.plain.at(theta, rows.values)[1]
-    across = (jacobian @ basis)[:, 0]
-    across = across / np.linalg.norm(across, axis=1, keepdims=True)
     # Steps of a size that suits the parameters, however rare the events.
-    reach = np.abs(basis).sum(axis=2)
-    size = 1e-5 * np.minimum(1, np.where(theta == 0, 1, np.abs(theta) / reach + 1e-6).min(axis=1))
+    scale = np.abs(scenario.coordinates.basis).sum(axis=2)
+    scale = np.minimum(scale, np.abs(theta)) if scenario.model.by_group else scale
+    scale = scale * np.minimum(1, 10 * (np.abs(theta) + 1) / scale)
+    steps = [1e-5 * scale * unit for unit in np.eye(theta.shape[1])]
+    slopes = np.nan_to_num(stack_last([measure(theta + h) - measure(theta - h) for h in steps]))
+    jacobian = np.nan_to_num(boundary.plain.at(theta, rows.values)[1] * scale[:, None])
+    lengths = np.maximum(np.linalg.norm(jacobian, axis=2, keepdims=True), 1e-300)
+    across = slopes @ np.linalg.pinv(jacobian / lengths)
+    drift = np.linalg.norm(slopes - across @ (jacobian / lengths), axis=(1, 2))
+    fixed = drift < 1e-3 * np.linalg.norm(slopes, axis=(1, 2))
+    if whole:
+        fixed &= np.linalg.matrix_rank(across, rtol=1e-6) == len(boundary.plain)
+    rows.fail(~fixed, place, why)
+    return Contrast(measure(theta), np.where(across[:, 0].sum(axis=1) < 0, -1, 1), theta)
 
-    def slope(direction: Array) -> Array:
-        step = size[:, None] * (basis @ direction[:, :, None])[:, :, 0]
-        return _contrast(scenario, theta + step) - _contrast(scenario, theta - step)
 
-    rise = slope(across)
-    drift = sum(
-        np.abs(slope(unit - across * (across @ unit)[:, None])) for unit in np.eye(theta.shape[1])
+def log_hazard_ratios(scenario: Scenario, arms: Arms, theta: Array) -> Array:
+    """(rows, groups but the first, any): between like subjects, of some kinds, at some times."""
+    model, family = scenario.model, scenario.model.family
+    assert isinstance(family, Hazards)
+    scope = model.population.cells(scenario.rows.values) | model.by_name(theta, 2)
+    if covariates := model.population.covariates:
+        count = len(covariates.variables) + 1
+        normals = 1.7 * np.hstack([np.zeros((count, 1)), np.eye(count), -np.eye(count)])
+        # Every group gets the subjects of the first.
+        drawn = covariates.from_normals(normals[:, None, None, :].__getitem__, scope)
+        scope |= {name: x[:, :1] for name, x in drawn.items()}
+    eta, s = model.predict(scope), model.settings(scope)
+    logs = np.log(stack_last([family.hazard_at(t, eta, s) for t in family.probes(s)]))
+    logs = logs + np.zeros((1, model.design.cells, 1, 1))
+    logs = logs.reshape(len(logs), arms.count, -1)
+    return np.asarray(logs[:, 1:] - logs[:, :1])
+
+
+def hazard_ratios(scenario: Scenario, boundary: Boundary, arms: Arms, test: str) -> Contrast:
+    """Rows fail unless the null hypothesis fixes each group's hazard ratio, and nothing else."""
+    why = (
+        f"{test} compares the groups' hazards, in one ratio at all times, and this null "
+        "hypothesis does not fix just that; state it as an equality of the groups or as a "
+        "margin on their ratio, or use kind: score"
     )
-    rows.fail(
-        ~(drift < 1e-3 * np.abs(rise)),
-        place,
-        f"{test}, and this null hypothesis does not fix that; "
-        "state it as an equality of the groups or on that scale, or use kind: score",
-    )
-    return Contrast(_contrast(scenario, scenario.truth), null, np.sign(rise), theta)
+
+    def measure(theta: Array) -> Array:
+        ratios = log_hazard_ratios(scenario, arms, theta)
+        return ratios.reshape(len(ratios), -1)
+
+    found = contrast_at(scenario, boundary, measure, why)
+    null = found.null.reshape(len(found.null), arms.count - 1, -1)
+    scenario.rows.fail(~(np.ptp(null, axis=2).max(axis=1) < 1e-3), scenario.hypothesis.place, why)
+    null = np.where(np.abs(null[:, :, 0]) < 1e-9, 0, null[:, :, 0])
+    return Contrast(null, found.sign, found.theta)

@@ -32,10 +32,12 @@ class Hypothesis:
     boundaries: tuple[Boundary, ...]
     # Equations that follow from the others, as long as the values in them agree.
     redundant: Equations | None = None
+    # The test's degrees of freedom, where it takes whole lists as one constraint.
+    tested_df: int | None = None
 
     @property
     def df(self) -> int:
-        return len(self.boundaries[0].tested)
+        return self.tested_df or len(self.boundaries[0].tested)
 
     @property
     def place(self) -> Place:
@@ -77,7 +79,12 @@ def as_written(model: Model, null: Null) -> Hypothesis:
     for pair, place in zip(null.pairs, null.places, strict=True):
         model.check_estimated(pair, place)
     if null.form == "equivalence":
-        return Hypothesis(null, (_boundary(model, null, [0], 1), _boundary(model, null, [1], -1)))
+        each, half = range(len(null.pairs)), len(null.pairs) // 2
+        lower, upper = (
+            _boundary(model, null, each[:half], 1),
+            _boundary(model, null, each[half:], -1),
+        )
+        return Hypothesis(null, (lower, upper))
     return Hypothesis(null, (_boundary(model, null, range(len(null.pairs)), null.side),))
 
 

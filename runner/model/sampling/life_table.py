@@ -7,7 +7,8 @@ import numpy as np
 from ...numerics.arrays import Array, Scope
 from ...numerics.streams import Stream
 from ..families.base import Records
-from ..families.survival import Survival
+from ..families.survival.base import Survival
+from ..families.survival.timeline import Timeline
 from ..fits.sample import Sample
 from .samplers import Allocation, Sampler, from_cells
 
@@ -21,7 +22,7 @@ class LifeTableSampler(Sampler):
     @staticmethod
     def suits(allocation: Allocation) -> bool:
         large = allocation.n >= _FEWEST_SUBJECTS * allocation.model.design.cells / 2
-        return isinstance(allocation.model.family, Survival) and large and not allocation.uncertain
+        return allocation.life_tables and large and not allocation.uncertain
 
     def __init__(self, allocation: Allocation) -> None:
         super().__init__(allocation, allocation.counts(allocation.n))
@@ -34,7 +35,7 @@ class LifeTableSampler(Sampler):
         # Censored at the first edge, an event in the first interval, and so on.
         self.time = np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
         cumulative = family.cumulative_hazard(edges, eta, s)
-        alive, followed = np.exp(-cumulative), family.followed(self.time[1::2], s) + 0 * eta[0]
+        alive, followed = np.exp(-cumulative), Timeline.of(s).followed(self.time[1::2]) + 0 * eta[0]
         self.chances = np.zeros((model.design.cells, len(self.time)))
         self.chances[:, ::2] = (-alive * np.diff(followed, prepend=1, append=0))[0]
         self.chances[:, 1::2] = (-alive[..., :-1] * np.expm1(-np.diff(cumulative)) * followed)[0]
@@ -58,11 +59,11 @@ class LifeTableSampler(Sampler):
 
 def _edges(family: Survival, eta: list[Array], s: Scope) -> Array:
     """Intervals that are short wherever a cell's subjects leave quickly."""
-    panels = np.unique(family.panels(eta, s))
+    panels = np.unique(family.panels(eta, s, graded=True))
     fine = np.interp(np.arange(16 * len(panels) - 15) / 16, np.arange(len(panels)), panels)
     cumulative = family.cumulative_hazard(fine, eta, s)
     progress = np.zeros(len(fine))
-    for gone in (-np.expm1(-cumulative / 3), 1 - family.followed(fine, s) + 0 * cumulative):
+    for gone in (-np.expm1(-cumulative / 3), 1 - Timeline.of(s).followed(fine) + 0 * cumulative):
         gone = gone[0, :, :-1] / np.maximum(gone[0, :, -2:-1], 1e-300)
         progress += np.append(gone.mean(axis=0), 1 + 1e-9) * (1 if progress[-1] == 0 else 0.3)
     edges = np.interp(np.linspace(0, progress[-1], _INTERVALS + 1), progress, fine)

@@ -33,8 +33,12 @@ class Allocation:
     shares: Array
     # Whether the analysis needs the order of the outcomes.
     ranked: bool
+    # Whether a life table will do for it.
+    life_tables: bool
     # Whether each run has a truth of its own.
     uncertain: bool
+    # The count of events at which the trial ends, if that is how it does.
+    events: int | None
 
     def counts(self, total: float) -> Array:
         return largest_remainder(max(np.floor(total + 0.5), 1), self.shares)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...numerics.arrays import Array, Index, Scope, round_up, take
 from .life_table import LifeTableSampler
+from .rare_events import EventSampler
 from .samplers import Allocation, CellSampler, Sampler, SubjectSampler
 from .unit import Dependence, ErrorDf, Precision, SamplingUnit, satterthwaite
 
@@ -30,11 +31,12 @@ class Subjects(SamplingUnit):
         model, design = self.model, self.model.design
         if model.population.covariates or design.poisson_enrolment or design.cells > _FEW_CELLS:
             return SubjectSampler(allocation)
-        if not allocation.ranked:
-            return CellSampler(allocation)
-        if LifeTableSampler.suits(allocation):
-            return LifeTableSampler(allocation)
-        return SubjectSampler(allocation)
+        if allocation.events is None:
+            if not allocation.ranked:
+                return CellSampler(allocation)
+            if LifeTableSampler.suits(allocation):
+                return LifeTableSampler(allocation)
+        return EventSampler.if_quicker(allocation) or SubjectSampler(allocation)
 
 
 @dataclass(frozen=True)

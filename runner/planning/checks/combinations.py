@@ -7,7 +7,7 @@ from ...errors import Problem, StudyError, quoted
 from ...model.design.distributions import DISTRIBUTIONS
 from ...model.scenario import Scenario
 from ...study.namespace import dependants
-from ...study.types import RESERVED
+from ...study.types import SETTLED
 from ...verify.trial import cannot_enumerate, cannot_simulate
 from ..question import Question
 
@@ -56,14 +56,14 @@ def _confidence(question: Question, stated: Scenario) -> Faults:
                 "remove pilot_n, and give the difference a prior",
             )
     for name in (f"{target.solve}_lower", f"{target.solve}_upper") if question.confidence else ():
-        if name in study.definitions and target.solve not in RESERVED:
+        if name in study.definitions and target.solves_name:
             yield Problem(study.definitions[name].place, f"{quoted(name)} names a bound; rename it")
 
 
 def _prior(question: Question, stated: Scenario) -> Faults:
     target, design, order = question.target, question.model.design, question.resolver.order
-    settled = {*RESERVED, *design.groups.weight.names, *design.points.weight.names}
-    settled |= question.unit.fixed_names
+    settled = {*SETTLED, *design.groups.weight.names, *design.points.weight.names}
+    settled = settled.union(question.unit.fixed_names, *(t.expr.names for t in target.test.terms))
     used = {name for spec in target.prior.values() for name in spec.names}
     for name, spec in target.prior.items():
         moved = dependants(order, [name])
@@ -77,7 +77,7 @@ def _prior(question: Question, stated: Scenario) -> Faults:
         elif moved & settled:
             yield Problem(
                 spec.place,
-                f"{quoted(name)} sets the size, the allocation or the level, which a protocol "
+                f"{quoted(name)} sets the size, the allocation or the test, which a protocol "
                 "fixes in advance; sweep it in place of a prior",
             )
         elif (moved - {name}) & spec.names or moved & (used - spec.names):
@@ -94,7 +94,7 @@ def _prior(question: Question, stated: Scenario) -> Faults:
 
 def _solved(question: Question, stated: Scenario) -> Faults:
     name = question.target.solve
-    if name not in RESERVED and name not in question.resolver.essential:
+    if question.target.solves_name and name not in question.resolver.essential:
         yield Problem(
             question.place,
             f"power does not depend on {quoted(name)}, so it cannot be solved for; "

@@ -7,10 +7,11 @@ import numpy as np
 from ... import numerals
 from ...errors import listed, quoted
 from ...expressions.evaluate import evaluate
-from ...model.families.survival import Survival
+from ...model.families.survival.base import Survival
 from ...model.model import Model
 from ...numerics.arrays import Scope
 from ...study.namespace import dependants
+from ...study.types import DURATION, EVENTS
 from ..question import Question
 from ..table import Table
 
@@ -55,9 +56,28 @@ def _fractional(question: Question, table: Table) -> bool:
         return False
     sized = any(given.name == "units" for given in question.target.given)
     counts = design.groups.weight.names | design.points.weight.names if sized else set()
+    counts = counts | question.resolver.order.get("n", set())
     if dependants(question.resolver.order, [name]).isdisjoint(counts):
         return False
     return bool((table.fields["n"] % 1 > 0).any())
+
+
+def _ends_during_entry(question: Question, table: Table, steady: Scope) -> str | None:
+    model = question.model
+    if question.by_events_alone:
+        return None
+    ends = [term for key, term in model.study.model.settings.items() if key == "accrual"]
+    ends += model.study.model.lists.get("durations", ())
+    known = steady | table.values
+    if not all(term.expr.names <= known.keys() for term in ends):
+        return None
+    accrual = np.asarray(sum(evaluate(term.expr, known) for term in ends))
+    if not (table.fields["duration"] < accrual * (1 - 1e-9)).any():
+        return None
+    return (
+        f"{'In some rows the' if table.count > 1 else 'The'} analysis comes before entry is over, "
+        "so not all of the subjects would be enrolled. Plan fewer, or a shorter accrual."
+    )
 
 
 def target_doubts(question: Question, table: Table, steady: Scope) -> Iterator[Doubt]:
@@ -89,5 +109,7 @@ def target_doubts(question: Question, table: Table, steady: Scope) -> Iterator[D
             f"{quoted(target.solve)} counts people, but its answer is not whole. "
             "Give its entry `whole: true`."
         )
+    if target.settles(EVENTS, DURATION) and (early := _ends_during_entry(question, table, steady)):
+        found.append(early)
     for message in found:
         yield "suspect_input", message

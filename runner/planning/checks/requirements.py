@@ -8,9 +8,10 @@ from ...errors import Place, Problems, quoted, suggestion
 from ...expressions.evaluate import evaluate
 from ...expressions.show import show_relation
 from ...expressions.tree import call
+from ...model.families.survival.base import Survival
 from ...model.scenario import Scenario
 from ...study.namespace import PI
-from ...study.types import RESERVED
+from ...study.types import EVENTS
 from ..question import Question
 from ..table import Table
 
@@ -42,7 +43,11 @@ def _fields(question: Question) -> list[str]:
     }
     later = {
         "n_verified": target.solves_size and target.verify != "never",
-        "other_root": target.solve not in RESERVED,
+        "other_root": target.solves_name,
+        "events_exact": target.solve == EVENTS and analysis.by_formula,
+        "events_verified": target.solve == EVENTS and target.verify != "never",
+        "duration": isinstance(question.model.family, Survival),
+        "critical_hazard_ratio": analysis.definition.hazard_ratio,
     }
     # A study may have used these as its own names before they were fields.
     optional |= {

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import StudyError
 from ...numerics.arrays import Array, fill
+from ...study.types import EVENTS
 from ...verify.enumeration import enumerate_outcomes, outcomes
 from ...verify.rejections import Rejections
 from ...verify.simulation import simulate
@@ -15,6 +16,7 @@ from ...verify.workers import Workers
 from ..answer import Solution
 from ..question import DEFAULT_RUNS, Question
 from ..solving.calculation import calculation_of
+from ..solving.events import events_for
 from ..solving.size_search import Designs, crossing_of, saw_teeth
 from ..table import Table
 from .budget import BUDGET, OUTCOME_WORK, SHORT, Check, Selection
@@ -30,7 +32,7 @@ class Verdict:
     power: Rejections
     # None if no best-fitting null was found.
     level: Rejections | None
-    # The size at which the real test reaches the target, where the stated one is wrong.
+    # The size or count at which the real test reaches the target, where the stated one is wrong.
     size: float = np.nan
 
     @property
@@ -126,6 +128,16 @@ class Verification:
             return np.nan
         return float(designs.rounding.total(np.full(1, size))[0])
 
+    def _events(self, verdict: Verdict, budget: float) -> float:
+        runs = int(np.clip(budget / (8 * verdict.check.trial.work), 200, DEFAULT_RUNS))
+        analysis = replace(self.question.analysis, method="simulation")
+        question = replace(self.question, runs=self.question.runs or runs, analysis=analysis)
+        rows = verdict.check.claim.scenario.rows.take(slice(None))
+        try:
+            return float(np.ceil(np.maximum(*events_for(question, rows, self.workers)))[0])
+        except StudyError:
+            return np.nan
+
     def run(self, table: Table) -> Table:
         """`table`, with the fields of the rows that were checked."""
         question, selection = self.question, Selection(self.question)
@@ -137,9 +149,10 @@ class Verification:
         if question.runs is None:
             self._settle()
         wrong = [verdict for verdict in self.verdicts if verdict.finding == "differs"]
-        if question.target.solves_size and table.count <= SHORT:
+        if question.target.sizes_for_power and table.count <= SHORT:
+            search = self._size if question.target.solves_size else self._events
             for verdict in wrong:
-                verdict.size = self._size(verdict, BUDGET / len(wrong))
+                verdict.size = search(verdict, BUDGET / len(wrong))
         self.failed_shares |= {one.check.claim.row: one.failed_share for one in self.verdicts}
         return self._filled(table) if self.verdicts else table
 
@@ -152,7 +165,9 @@ class Verification:
                 "verified_se": power.standard_error(claim.alpha),
                 "runs": power.runs or np.nan,
                 "failed_fits": power.failed + (level.failed if level else 0),
-                "n_verified": verdict.size,
+                "events_verified"
+                if self.question.target.solve == EVENTS
+                else "n_verified": verdict.size,
             }
             if level:
                 found["verified_alpha"] = level.at(claim.alpha)

@@ -29,7 +29,12 @@ class Caution:
 
 def _at(table: Table, row: int) -> str:
     start = f"In row {row + 1:,}, at" if table.count > 1 else "At"
-    return f"{start} n = {np.broadcast_to(table.fields['n'], table.count)[row]:,.0f}"
+    n, events = (table.column(name)[row] for name in ("#n", "#events"))
+    return f"{start} {events:,.0f} events" if np.isnan(n) else f"{start} n = {n:,.0f}"
+
+
+def _size(question: Question, n: float, events: float) -> str:
+    return f"n = {n:,.0f}" if question.target.solves_size else f"{events:,.0f} events"
 
 
 def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
@@ -44,7 +49,8 @@ def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
         rows.values |= {name: np.full(1, number) for name, number in given.items()}
         other = replace(question, target=target, analysis=rival, confidence=None)
         fields = answer(other, rows, verification.workers).fields
-        return {name: float(rows.masked(fields[name])[0]) for name in ("n", "power")}
+        names = fields.keys() & {"n", "events", "power"}
+        return {name: float(rows.masked(fields[name])[0]) for name in names}
 
     true, power = (
         verdict.power.at(claim.alpha),
@@ -53,8 +59,11 @@ def _better_formula(verification: Verification, verdict: Verdict) -> str | None:
     if not (abs(power - true) < abs(claim.power - true) or power < true < claim.power):
         return None
     gives = numerals.power(power)
-    if question.target.solves_size and not np.isnan(n := by_rival(question.target.solve)["n"]):
-        gives = f"n = {n:,.0f}"
+    if question.target.sizes_for_power:
+        found = by_rival(question.target.solve)
+        gives = (
+            gives if np.isnan(found["n"]) else _size(question, found["n"], found.get("events", 0))
+        )
     return f"`method: {rival.formula_name}`, which gives {gives}"
 
 
@@ -64,8 +73,8 @@ def _instead(question: Question, verdict: Verdict) -> str:
         return ""
     design, scenario = question.model.design, verdict.check.claim.scenario
     about = "about " if verdict.check.runs else ""
-    found = f" It reaches the target at {about}n = {verdict.size:,.0f}"
-    if "dropout" in design.settings:
+    found = f" It reaches the target at {about}{_size(question, verdict.size, verdict.size)}"
+    if "dropout" in design.settings and question.target.solves_size:
         cells = verdict.size * scenario.shares / (1 - dropout(design, scenario.rows.values))
         found += f", or {round_up(cells).sum():,.0f} enrolled"
     return found + "."

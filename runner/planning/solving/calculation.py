@@ -46,6 +46,7 @@ class Calculation:
 
 def calculation_of(question: Question, scenario: Scenario, workers: Workers) -> Calculation:
     analysis = question.analysis.guide
+    question.check_count(scenario)
     rule, under_prior = question.rule.aimed(scenario), question.rule.aimed(scenario, question.prior)
 
     def enrolled(curve: Curve, rows: Rows) -> PowerFunction:

@@ -23,16 +23,21 @@ def in_percent(power: Array) -> Array:
     return np.array([numerals.power(p) for p in power], dtype=object)
 
 
+def check_target(calculation: Calculation) -> None:
+    rows, question = calculation.rows, calculation.question
+    rows.fail(
+        (rows.values["power"] <= rows.values["alpha"]) & question.rule.starts_at_alpha,
+        question.place,
+        "the target power is not above alpha, which a study with no data has; raise it",
+    )
+
+
 def check_reachable(calculation: Calculation) -> None:
     """Fail the rows that no size can bring to their target."""
     rows, curve, place = calculation.rows, calculation.curve, calculation.question.place
     power, alpha = rows.values["power"], rows.values["alpha"]
     rule = calculation.question.rule
-    rows.fail(
-        (power <= alpha) & rule.starts_at_alpha,
-        place,
-        "the target power is not above alpha, which a study with no data has; raise it",
-    )
+    check_target(calculation)
     if isinstance(calculation.formula, Assurance):
         ceiling = calculation.formula.ceiling(np.full(1, limits.SUBJECTS), alpha)
         rows.fail(

@@ -9,7 +9,7 @@ from ...expressions.tree import list_of
 from ...model.rows import Rows
 from ...numerics.arrays import Array, Scope
 from ...study.namespace import dependants
-from ...study.types import RESERVED, Definition
+from ...study.types import SETTLED, Definition
 from ..question import Question
 
 
@@ -38,10 +38,10 @@ def _is_assumed(question: Question, definition: Definition) -> bool:
     if not (expr.constant or (definition.role == "parameter" and own_number)):
         return False
     behind = dependants(question.resolver.order, [name])
-    chosen = {*RESERVED, question.target.solve, *model.design.groups.weight.names}
+    chosen = {*SETTLED, question.target.solve, *model.design.groups.weight.names}
     if term := model.study.model.settings.get("variance_df"):
         chosen |= term.expr.names
-    if term := model.study.model.link_power:
+    for term in filter(None, (model.study.model.link_power, *question.target.test.terms)):
         chosen |= term.expr.names
     spec = question.target.prior.get(name)
     ignored = spec is not None and name not in spec.names

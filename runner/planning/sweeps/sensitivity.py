@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...errors import StudyError
+from ...model.design.population import cell_shares
 from ...model.information import width_of
 from ...model.rows import Rows
 from ...numerics.arrays import Array, fill, take
 from ...study.namespace import dependants
+from ...study.types import EVENTS
 from ...verify.enumeration import outcomes
 from ...verify.workers import Workers
 from ..answer import Solution, answer, at_size, finish, tabulate
@@ -53,7 +55,7 @@ def _affordable(question: Question) -> int:
     model, prior = question.model, question.prior
     work = width_of(model) * model.design.cells * model.population.quadrature.size(2)
     work *= 10 * prior.quadrature.size(2) if prior else 1
-    work *= question.analysis.formula.cost
+    work *= question.analysis.formula.cost * (10 if question.target.solve == EVENTS else 1)
     return int(np.clip(_BUDGET / (4 * work), 1, _MOST_NAMES))
 
 
@@ -91,23 +93,35 @@ def sensitivity(solution: Solution, row: int, position: int, workers: Workers) -
         [base, *(perturbed(question, base, one.name, one.ends) for one in perturbations)]
     )
     same = _stacked([rows])
-    sized = replace(question, target=target if target.solves_size else replace(target, solve="n"))
+    solve = EVENTS if target.settles(EVENTS) else "n"
+    sized = replace(question, target=target if target.solves_size else replace(target, solve=solve))
     needed = tabulate(answer(sized, rows, workers))
-    scenario = question.scenario_of(same)
     weights = design.groups.weight.names | design.points.weight.names
     reshared = [
         bool(name and dependants(question.resolver.order, [name]) & weights) for name in names
     ]
     shares = take(solution.calculation.scenario.shares, np.array([row]))
-    scenario = scenario.allocated(np.where(np.array(reshared)[:, None], scenario.shares, shares))
+    shares = np.where(np.array(reshared)[:, None], cell_shares(design, same.values), shares)
+    scenario = question.scenario_of(same, shares)
     achieved = tabulate(finish(at_size(calculation_of(question, scenario, workers), n)))
     values = np.concatenate([[np.nan], *(one.ends for one in perturbations)])
     return Sensitivity(position, question, names, values, needed, achieved)
 
 
+def _curve_in_events(question: Question, base: Rows, workers: Workers) -> tuple[Question, Table]:
+    points = 10 if question.model.population.covariates or question.prior else 40
+    counts = np.unique(np.ceil(base.values[EVENTS] * np.linspace(0.05, 2, points)))
+    rows = base.take(np.zeros(len(counts), dtype=int))
+    rows.values[EVENTS] = counts
+    calculation = calculation_of(question, question.scenario_of(rows), workers)
+    return question, tabulate(finish(at_size(calculation, question.given_size(rows))))
+
+
 def power_curve(solution: Solution, workers: Workers) -> tuple[Question, Table] | None:
     """Power from a small study to twice the headline size."""
     question, (base, n) = _quick(solution, 0), _headline(solution, 0)
+    if question.target.solve == EVENTS:
+        return _curve_in_events(question, base, workers)
     fewest = float(solution.nominal.fewest[0])
     sizes = np.linspace(max(fewest, n[0] / 20), max(2 * n[0], fewest + 10), 60)
     if not question.analysis.by_formula:

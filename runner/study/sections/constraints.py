@@ -36,8 +36,8 @@ def _pairs(left: Expr, right: Expr, place: Place, names: Namespace) -> list[tupl
     return pairs
 
 
-def _alone(node: Node, item: Node, what: str, pairs: int, most: int) -> None:
-    if len(node.value) > 1 or pairs > most:
+def _alone(node: Node, item: Node, what: str, several: bool) -> None:
+    if len(node.value) > 1 or several:
         raise refusal(
             item.place,
             f"{what} must be the only constraint, and on one number; "
@@ -45,7 +45,9 @@ def _alone(node: Node, item: Node, what: str, pairs: int, most: int) -> None:
         )
 
 
-def read_null(node: Node, names: Namespace) -> Null:
+def read_null(node: Node, names: Namespace, model: Node) -> Null:
+    # Lists of hazards are compared as wholes.
+    wholes = model.get("breaks") is not None
     pairs: list[tuple[Expr, Expr]] = []
     places: list[Place] = []
     for item in node.value:
@@ -59,9 +61,9 @@ def read_null(node: Node, names: Namespace) -> Null:
                         "use a name from `values`, or test a ratio",
                     )
                 pairs += _pairs(quantity, margin.value, item.place, names)
-            _alone(node, item, "an equivalence", len(pairs), 2)
+            _alone(node, item, "an equivalence", len(pairs) > 2 and not wholes)
             written = Relation((margins[0].value, quantity, margins[1].value), ("<", "<"))
-            return Null("equivalence", tuple(pairs), (item.place,) * 2, (written,))
+            return Null("equivalence", tuple(pairs), (item.place,) * len(pairs), (written,))
         relation: Relation = item.value
         if "!=" in relation.signs:
             raise refusal(
@@ -77,7 +79,8 @@ def read_null(node: Node, names: Namespace) -> Null:
                 pairs += _pairs(left, right, item.place, names)
         places += [item.place] * (len(pairs) - len(places))
         if set(relation.signs) != {"="}:
-            _alone(node, item, "an inequality", len(pairs), 1)
+            several = len(relation.signs) > 1 or (len(pairs) > 1 and not wholes)
+            _alone(node, item, "an inequality", several)
             side = _SIDES.get(relation.signs[0], 0)
             return Null("inequality", tuple(pairs), tuple(places), (relation,), side)
     return Null("equations", tuple(pairs), tuple(places), tuple(item.value for item in node.value))

@@ -7,9 +7,23 @@ from ...errors import Place, quoted, refusal, suggestion
 from ...expressions.tree import ONE, ZERO, Relation, call, number, subtract
 from ..namespace import Namespace
 from ..reading.nodes import Node
-from ..types import RESERVED, Confidence, Given, Null, Plot, Range, Target, Term, Test
+from ..types import (
+    EVENTS,
+    RESERVED,
+    SETTLED,
+    Confidence,
+    Given,
+    Null,
+    Plot,
+    Range,
+    Target,
+    Term,
+)
 from .constraints import read_null
 from .design import read_distribution
+from .test import read_test
+
+_SOLVED = {name: name for name in RESERVED} | {"events": EVENTS}
 
 
 def _defined(name: str, place: Place, names: Namespace, also: Collection[str] = ()) -> str:
@@ -39,7 +53,10 @@ def _given(name: str, node: Node, names: Namespace) -> Given:
             return Given(name, (name,), _range(node, names), node.place)
         items = node.value if isinstance(node.value, list) else [node]
         if any(isinstance(item.value, list) for item in items):
-            raise refusal(node.place, f"{quoted(name)} is one number; give a plain list of numbers")
+            raise refusal(
+                node.place,
+                f"{quoted(name.lstrip('#'))} is one number; give a plain list of numbers",
+            )
         return Given(name, (name,), tuple((names.term(item).expr,) for item in items), node.place)
     elements = names.lists[name]
     nested = isinstance(node.value, list) and isinstance(node.value[0].value, list)
@@ -56,26 +73,46 @@ def _given(name: str, node: Node, names: Namespace) -> Given:
     return Given(name, elements, tuple(options), node.place)
 
 
+def _check_settled(node: Node, solve: str) -> None:
+    """Size, power and level: a target solves for one thing, and gives the others."""
+    sizes, word = [key for key in ("n", "units") if node.get(key)], solve.removeprefix("#")
+    for key in sizes if solve in ("n", "units") else [word] if solve in SETTLED else []:
+        if node.get(key):
+            raise refusal(node[key].key_place, f"this target solves for {word}; remove '{key}'")
+    if len(sizes) == 2:
+        raise refusal(node["units"].key_place, "n and units both fix the size; keep one")
+    by_events = bool(node.get("events")) or solve == EVENTS
+    if by_events and solve in ("n", "units"):
+        if not node.get("duration") or node.get("power"):
+            raise refusal(
+                (node.get("power") or node["events"]).key_place,
+                "`events` settles the power, and more subjects only bring the count sooner; "
+                "give the `duration` by which it must be expected, and no `power`",
+            )
+        return
+    if by_events and node.get("duration"):
+        raise refusal(
+            node["duration"].key_place,
+            "the count of events ends this study, and `duration` follows from it; remove it, "
+            "or solve for n with both",
+        )
+    if not (sizes or by_events or solve in ("n", "units")):
+        raise refusal(node.place, f"solving for {word} needs a size; add `n` or `units`")
+    if not node.get("power") and solve != "power":
+        raise refusal(node.place, f"solving for {word} needs the power to reach; add `power: 0.8`")
+
+
 def _all_given(node: Node, solve: str, alpha: Node | None, names: Namespace) -> list[Given]:
     given = []
     for key, child in node.value.items():
-        if key in RESERVED:
-            given.append(_given(key, child, names))
+        if key in RESERVED or "#" + key in SETTLED:
+            given.append(_given(key if key in RESERVED else "#" + key, child, names))
         for name, item in child.value.items() if key == "given" else ():
             with names.problems.collecting():
                 given.append(
                     _given(_defined(name, item.key_place, names, names.lists), item, names)
                 )
-    sizes = [key for key in ("n", "units") if node.get(key)]
-    for key in sizes if solve in ("n", "units") else [solve] if solve in RESERVED else []:
-        if node.get(key):
-            raise refusal(node[key].key_place, f"this target solves for {solve}; remove '{key}'")
-    if len(sizes) == 2:
-        raise refusal(node["units"].key_place, "n and units both fix the size; keep one")
-    if not sizes and solve not in ("n", "units"):
-        raise refusal(node.place, f"solving for {solve} needs a size; add `n` or `units`")
-    if not node.get("power") and solve != "power":
-        raise refusal(node.place, f"solving for {solve} needs the power to reach; add `power: 0.8`")
+    _check_settled(node, solve)
     if solve != "alpha" and not node.get("alpha"):
         level = names.term(alpha) if alpha else Term(number(0.05), node.place)
         given.append(Given("alpha", ("alpha",), ((level.expr,),), level.place))
@@ -127,17 +164,19 @@ def _requirement(node: Node) -> tuple[Relation, Place]:
 
 def read_target(node: Node, position: int, root: Node, null: Null, names: Namespace) -> Target:
     solve = node["solve"].value
-    if solve not in names.values and solve.lower() in RESERVED:
-        solve = solve.lower()
-    _defined(solve, node["solve"].place, names, RESERVED)
+    if solve in names.values or solve in names.lists or solve.lower() not in _SOLVED:
+        _defined(solve, node["solve"].place, names, _SOLVED)
+    else:
+        solve = _SOLVED[solve.lower()]
     test: dict[str, Node] = root.read("test", {}) | node.read("test", {})
     own_alpha = node.read("test", {}).get("alpha")
     if own_alpha and (node.get("alpha") or solve == "alpha"):
         raise refusal(own_alpha.key_place, "this target already settles alpha; remove it here")
-    if node.get("between") and solve in RESERVED:
+    if node.get("between") and solve in SETTLED:
         raise refusal(
             node["between"].key_place,
-            f"between bounds a named value, not {solve}; remove it, or use `require`",
+            f"between bounds a named value, not {solve.removeprefix('#')}; "
+            "remove it, or use `require`",
         )
     prior = {
         _defined(name, child.key_place, names): read_distribution(child, names)
@@ -146,18 +185,16 @@ def read_target(node: Node, position: int, root: Node, null: Null, names: Namesp
     perturbations = node.read("sensitivity") if isinstance(node.read("sensitivity"), dict) else {}
     settings = [name for name, made in names.made.items() if made.role == "setting"]
     verify = node.get("verify") or Node(None, node.place, node.place)
-    kind, method, sides = (
-        test[k].value if k in test else None for k in ("kind", "method", "sides")
-    )
-    places = {"": node.place} | {key: child.place for key, child in test.items()}
     return Target(
         id=node.read("id", f"target-{position}"),
         title=node.read("title", ""),
         solve=solve,
         given=tuple(_all_given(node, solve, test.get("alpha"), names)),
         between=tuple(names.term(end) for end in node.read("between", [])),
-        test=Test(kind, method, sides, names.optional(test.get("df"), ("n", "units")), places),
-        null=read_null(node["constraints"], names) if node.get("constraints") else null,
+        test=read_test(test, node.place, names),
+        null=read_null(node["constraints"], names, root["model"])
+        if node.get("constraints")
+        else null,
         confidence=_confidence(node["confidence"], names) if node.get("confidence") else None,
         prior=prior,
         verify=_switch(node.get("verify")),

@@ -1,0 +1,75 @@
+"""Fit Cox's partial likelihood to every run, and divide each estimate by its standard error."""
+
+import numpy as np
+
+from ...model.design.arms import Arms, slopes_of
+from ...model.fits.sample import Sample
+from ...model.sampling.samplers import truth_in
+from ...numerics.arrays import ALL, Array, Index, take
+from ...numerics.linear import quadratic_form, solve_positive
+from ...numerics.newton import maximise
+from ..definition import AnalysisPlan, PValue
+from ..p_values import p_value_of
+from ..risk_sets import RiskSets
+
+
+class _PartialLikelihood:
+    """In the coefficients' distance from where `start` has them."""
+
+    def __init__(self, sets: RiskSets, terms: Array, start: Array) -> None:
+        self.sets = sets
+        self.terms = np.stack([sets.ordered(term) for term in terms.swapaxes(0, 1)], axis=1)
+        self.start = sets.ordered(start - start.mean(axis=1, keepdims=True))
+        self.observed = np.vecdot(self.terms, sets.events[:, None])
+
+    def _sums(self, x: Array, runs: Index) -> tuple[Array, Array, Array, Array]:
+        """Each record's risk; its risk set's total and mean terms; and the baseline's steps."""
+        sets, terms = self.sets, self.terms[runs]
+        risk = np.exp((x[:, None] @ terms)[:, 0] + self.start[runs])
+        if sets.sample.data.weight is not None:
+            risk *= take(sets.weight, runs)
+        total = np.maximum(sets.at_risk(risk, runs), 1e-300)
+        means = sets.at_risk(terms * risk[:, None], runs)
+        means /= total[:, None]
+        return risk, total, means, sets.events[runs] / total
+
+    def __call__(self, x: Array, runs: Index) -> tuple[Array, Array, Array]:
+        terms, events, observed = self.terms[runs], self.sets.events[runs], self.observed[runs]
+        risk, total, means, steps = self._sums(x, runs)
+        exposed = terms * (risk * self.sets.so_far(steps, runs))[:, None]
+        squares = np.vecdot(exposed[:, :, None], terms[:, None])
+        at_events = means * events[:, None]
+        information = squares - np.vecdot(at_events[:, :, None], means[:, None])
+        # A term that the others already give has no information of its own.
+        information += 1e-10 * squares * np.eye(x.shape[1])
+        value = np.vecdot(observed, x) - np.vecdot(events, np.log(total))
+        return value, observed - at_events.sum(axis=2), information
+
+    def residuals(self, x: Array) -> Array:
+        sets = self.sets
+        risk, _, means, steps = self._sums(x, ALL)
+        exposure = self.terms * sets.so_far(steps)[:, None] - sets.so_far(means * steps[:, None])
+        return np.asarray(sets.events[:, None] * (self.terms - means) - risk[:, None] * exposure)
+
+
+def cox(arms: Arms, plan: AnalysisPlan, sample: Sample, tolerance: float) -> PValue:
+    model, known, sets = plan.fit.model, sample.data.known, RiskSets(sample, arms)
+    terms, start = arms.terms(model, sample.cell, known), np.zeros((1, len(sample.cell)))
+    origin = np.zeros((1, terms.shape[1]))
+    if not model.by_group:
+        start = start + (sample.data.truth or truth_in(model, known, sample.theta)[0])[0]
+        origin = sample.theta[:, slopes_of(model)]
+    likelihood = _PartialLikelihood(sets, terms, start)
+    fit = maximise(likelihood, np.zeros((sample.runs, terms.shape[1])), tolerance)
+    robust = None if plan.fits.independent else sets.robust_variance(likelihood.residuals(fit.x))
+
+    def p_value(position: int, side: int) -> Array:
+        contrast = plan.contrasts[position]
+        assert contrast.matrix is not None
+        effect = (origin + fit.x) @ contrast.matrix[0].T - contrast.null
+        pulls = solve_positive(fit.curvature, contrast.matrix.mT)
+        variance = contrast.matrix @ pulls if robust is None else pulls.mT @ robust @ pulls
+        square, sign = quadratic_form(variance, effect), effect[:, 0] * contrast.sign[0]
+        return np.where(fit.converged, p_value_of(square, sign, effect.shape[1], side), np.nan)
+
+    return p_value

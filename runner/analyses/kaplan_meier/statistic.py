@@ -1,0 +1,46 @@
+"""Kaplan-Meier estimates, with Greenwood's variance. A curve stays level after its last subject."""
+
+import numpy as np
+
+from ...expressions.evaluate import evaluate
+from ...model.design.arms import Arms
+from ...model.fits.sample import Sample
+from ...numerics.arrays import Array
+from ...study.types import Term
+from ..definition import AnalysisPlan, PValue
+from ..p_values import p_value_of
+from ..risk_sets import RiskSets
+
+
+def difference(
+    arms: Arms, at: Term, area: bool, plan: AnalysisPlan, sample: Sample, tolerance: float
+) -> PValue:
+    """Arrays are (runs, groups, records)."""
+    sets, end = RiskSets(sample, arms), evaluate(at.expr, sample.values).item()
+    time = sets.ordered(sample.data.y[1])[:, None]
+    present = (sets.group[:, None] == np.arange(2)[:, None]) * sets.weight[:, None]
+    events = sets.events[:, None] * (present > 0) * (time <= end)
+    at_risk = sets.at_risk(present)
+    survival = np.exp(sets.so_far(sets.log_survival_steps(events, at_risk)))
+    # How much of the summary rests on surviving each time.
+    stake = survival[:, :, :1]
+    each = stake[:, :, 0]
+    if area:
+        time = np.minimum(time, end)
+        stake = sets.at_risk(survival * -np.diff(time, axis=2, prepend=end))
+        each = stake[:, :, -1] + time[:, :, -1]
+    pull = stake / np.maximum(at_risk - events, 1)
+    hazard = events / np.maximum(at_risk, 1)
+    if plan.fits.independent:
+        variance = (pull * stake * hazard).sum(axis=(1, 2))
+    else:
+        residuals = pull * events - present * sets.so_far(pull * hazard)
+        variance = sets.robust_variance(np.diff(residuals, axis=1))[:, 0, 0]
+
+    def p_value(position: int, side: int) -> Array:
+        contrast = plan.contrasts[position]
+        effect = each[:, 1] - each[:, 0] - contrast.null[0, 0]
+        square = np.where(variance > 1e-40, effect**2 / variance, 0)
+        return p_value_of(square, effect * contrast.sign[0], 1, side)
+
+    return p_value

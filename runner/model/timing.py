@@ -1,0 +1,73 @@
+"""Expected events against calendar time, and the time at which a count is reached."""
+
+import numpy as np
+from scipy import special
+
+from ..numerics.arrays import Array, Scope, fill, take, take_all
+from ..numerics.roots import rising_root
+from ..study.types import END
+from .design.integration import Coarse
+from .design.refinement import until_settled
+from .families.survival.base import Survival
+from .families.survival.timeline import NEVER, Timeline
+from .model import Model
+from .rows import row_count
+
+
+def timeline_of(model: Model, values: Scope) -> Timeline:
+    """With arrays of (rows, cells)."""
+    return Timeline.of(model.cell_settings(values))
+
+
+def duration_of(model: Model, values: Scope) -> Array:
+    """From the first entry to the analysis; NaN if the study has no end."""
+    found = timeline_of(model, values).duration.max(axis=1)
+    return np.where(found < NEVER, found, np.nan)
+
+
+def events_by(model: Model, values: Scope, shares: Array, time: Array) -> Array:
+    """The chance that a subject has entered and had an event by then."""
+    values, population = model.population.own(values | {END: time}), model.population
+    width = 8 * model.family.width
+
+    def step(index: Array, level: int) -> tuple[Array, Array]:
+        total = np.zeros((len(index), 1))
+        for scope, weight in population.nodes(take_all(values, index), level, width):
+            events = weight * model.family.events(model.predict(scope), model.settings(scope))
+            events = np.where(weight > 1e-13, events, 0) * take(shares, index)[:, :, None]
+            total = total + events.sum(axis=(1, 2))[:, None]
+        return total, total
+
+    count = max(row_count(values), len(shares))
+    quadrature = Coarse(population.quadrature)
+    (found, _), _ = until_settled(quadrature, count, width * model.design.cells, step)
+    return found[:, 0]
+
+
+def time_of(model: Model, values: Scope, shares: Array, chance: Array) -> Array:
+    """The inverse of `events_by`; `NEVER` where so many events do not come."""
+    most = events_by(model, values, shares, np.full(1, NEVER))
+    goal = special.logit(chance / most)
+
+    def gap(x: Array, index: Array) -> Array:
+        found = events_by(model, take_all(values, index), take(shares, index), np.exp(x))
+        share = np.clip(found / take(most, index), 1e-300, 1 - 1e-16)
+        return np.asarray(special.logit(share) - take(goal, index))
+
+    accrual = timeline_of(model, values).accrual.max(axis=1)
+    start = np.where(np.isfinite(goal), np.log(np.where(accrual > 0, accrual, 1)), np.nan)
+    time = np.exp(rising_root(gap, fill(start, len(start)), 2, -600, 600))
+    return np.where(np.isfinite(time), time, NEVER)
+
+
+def survival_by_group(model: Model, values: Scope, shares: Array, t: Array) -> Array:
+    """Of one row, (groups, times), with covariates integrated well enough to draw."""
+    family, population, total = model.family, model.population, np.zeros(())
+    assert isinstance(family, Survival)
+    for scope, weight in population.nodes(values, 0, 4 * len(t)):
+        scope = {name: array[..., None] for name, array in scope.items()}
+        cumulative = family.cumulative_hazard(t, model.predict(scope), model.settings(scope))
+        total = total + (np.exp(-cumulative) * (weight * shares[:, :, None])[..., None]).sum(axis=2)
+    groups = len(model.design.groups)
+    alive = total.reshape(groups, -1, len(t)).sum(axis=1)
+    return np.asarray(alive / shares.reshape(groups, -1).sum(axis=1, keepdims=True))
