@@ -18,6 +18,7 @@ TOPICS = {
     "trials": "Trials",
     "truth": "Format 2, clusters and verification",
     "survival": "Survival",
+    "sequential": "Interim analyses",
     "peers": "Comparisons with R",
 }
 INTRODUCTION = """\

@@ -63,8 +63,6 @@ class AnalysisPlan:
     analysis: "Analysis"
     fit: FitPlan
     fits: type[Fits]
-    # Subjects in each cell.
-    counts: Array
     contrasts: tuple[Contrast, ...]
 
     def fitted(self, sample: Sample, tolerance: float, unbiased: bool = True) -> Fits:
@@ -110,6 +108,8 @@ class Definition:
     own_effect: bool = False
     # Whether that estimate is a log hazard ratio.
     hazard_ratio: bool = False
+    # Whether its information grows as its subjects or events do, so that it can have looks.
+    sequential: bool = True
     # Whether one Newton step's Wald statistic comes close to it.
     screens: bool = False
     # The test whose formula gives a first guess, by its name, if this one has none.

@@ -3,9 +3,12 @@
 from ..analyses.definition import Analysis
 from ..errors import refusal
 from ..model.hypotheses.hypothesis import Hypothesis
-from ..study.types import Test
+from ..model.model import Model
+from ..study.types import Fixed, Target
 from .one_test import OneTest
 from .rule import DecisionRule
+from .sequential.group_sequential import GroupSequential
+from .sequential.simon import Simon
 from .two_one_sided import TwoOneSidedTests
 
 RULES: dict[str, type[DecisionRule]] = {
@@ -15,7 +18,35 @@ RULES: dict[str, type[DecisionRule]] = {
 }
 
 
-def choose_rule(hypothesis: Hypothesis, analysis: Analysis, test: Test) -> DecisionRule:
+def _with_looks(
+    rule: DecisionRule, model: Model, analysis: Analysis, target: Target, fixed: Fixed
+) -> DecisionRule:
+    spec = target.test.sequential
+    assert spec
+    remedy = "give this target `test: {sequential: false}`"
+    if not isinstance(rule, OneTest) or rule.hypothesis.df > 1:
+        raise refusal(
+            spec.place,
+            "interim analyses are for one equation or one inequality, and not for several or for "
+            f"an equivalence; {remedy}",
+        )
+    if not analysis.definition.sequential:
+        raise refusal(
+            spec.place,
+            f"events do not measure this test's information, so it cannot have looks; {remedy}",
+        )
+    if model.design.poisson_enrolment:
+        raise refusal(spec.place, "looks are fractions of a fixed size; remove `enrolment`")
+    if spec.simon:
+        return Simon.over(rule, target, analysis, model)
+    return GroupSequential.over(rule, target, analysis, fixed)
+
+
+def choose_rule(
+    model: Model, hypothesis: Hypothesis, analysis: Analysis, target: Target, fixed: Fixed
+) -> DecisionRule:
+    """`fixed` gives the number of a term that must be the same in every row."""
+    test = target.test
     if hypothesis.df > 1 and test.sides == 1:
         raise refusal(test.place("sides"), "several constraints have no one side; remove `sides`")
     sided = bool(hypothesis.boundaries[0].side)
@@ -26,4 +57,5 @@ def choose_rule(hypothesis: Hypothesis, analysis: Analysis, test: Test) -> Decis
             "and halve alpha if a two-sided interval is meant",
         )
     formula = analysis.formula if analysis.definition.own_effect else None
-    return RULES[hypothesis.null.form](hypothesis, sided or test.sides == 1, formula)
+    rule = RULES[hypothesis.null.form](hypothesis, sided or test.sides == 1, formula)
+    return _with_looks(rule, model, analysis, target, fixed) if test.sequential else rule

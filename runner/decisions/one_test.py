@@ -57,7 +57,7 @@ class _Curve(Curve):
         return super().rough_critical(self._tail(alpha))
 
 
-def _direction(scenario: Scenario, prior: Prior | None, formula: Formula | None) -> Array:
+def direction(scenario: Scenario, prior: Prior | None, formula: Formula | None) -> Array:
     effect, rows = scenario.effects[0][:, 0], scenario.rows
     if formula:
         effect = formula.distribution(scenario, scenario.hypothesis.boundaries[0]).effect_size
@@ -78,10 +78,10 @@ class OneTest(DecisionRule):
         """From version 2, the assurance of a two-sided test counts one direction."""
         side = np.full(1, self.hypothesis.boundaries[0].side)
         if self.one_sided and not side[0]:
-            side = _direction(scenario, None, self.directed_by)
+            side = direction(scenario, None, self.directed_by)
         elif prior and not self.one_sided and self.hypothesis.df == 1:
             directed = scenario.model.study.version > 1
-            side = _direction(scenario, prior, self.directed_by) if directed else side
+            side = direction(scenario, prior, self.directed_by) if directed else side
         return replace(self, side=side)
 
     def take(self, index: Index) -> Self:

@@ -1,8 +1,9 @@
 """What every decision rule provides: stated power from formulas, and true power from p-values."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, Protocol, Self
+from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 from scipy import special
@@ -10,9 +11,10 @@ from scipy import special
 from ..analyses.definition import Analysis, Distribution, Formula, PValue
 from ..model.design.prior import Prior
 from ..model.hypotheses.hypothesis import Boundary, Hypothesis
+from ..model.rows import Rows
 from ..model.sampling.unit import ErrorDf
 from ..model.scenario import Scenario
-from ..numerics.arrays import ALL, Array, Index, take
+from ..numerics.arrays import ALL, Array, Index, Scope, take
 from ..numerics.noncentral import t_critical
 
 AS_STATED = np.ones(1)
@@ -52,6 +54,17 @@ def chance_beyond(
     return np.asarray(special.ndtr(margin) if error_df is None else special.stdtr(error_df, margin))
 
 
+class Stopping(NamedTuple):
+    """For each look, the one-sided p-values at or beyond which a trial stops."""
+
+    # The sign of the effect that is a success.
+    side: int
+    efficacy: Array
+    futility: Array
+    binding: bool
+    two_sided: bool
+
+
 @dataclass(frozen=True)
 class Curve(ABC):
     """Power as a function of size and level."""
@@ -66,6 +79,11 @@ class Curve(ABC):
         """The effect size that limits power."""
         first, last = self.distributions[0], self.distributions[-1]
         return np.asarray(np.minimum(first.effect_size, last.effect_size))
+
+    @property
+    def first_look(self) -> Array:
+        """The share of the data that the first analysis has."""
+        return np.ones(1)
 
     @property
     def design_effect(self) -> Array:
@@ -111,6 +129,9 @@ class DecisionRule(ABC):
     sentences: ClassVar[str] = "common"
     # Whether a study without data has the power alpha.
     starts_at_alpha: ClassVar[bool] = True
+    has_looks: ClassVar[bool] = False
+    # Whether it finds its own size, by `search`.
+    searches: ClassVar[bool] = False
 
     hypothesis: Hypothesis
     one_sided: bool
@@ -125,8 +146,33 @@ class DecisionRule(ABC):
         """An aimed rule, for some of its rows."""
         return self
 
+    def check(self, rows: Rows) -> None:  # noqa: B027
+        """Fail the rows whose numbers make no such rule."""
+
     @abstractmethod
     def curve(self, scenario: Scenario, analysis: Analysis) -> Curve: ...
+
+    def search(self, scenario: Scenario) -> Array:
+        """Each row's size. The rest of its design goes among the row's values."""
+        raise NotImplementedError
+
+    def fields(
+        self, curve: Curve, scenario: Scenario, n: Array, alpha: Array, found: Array | None
+    ) -> Scope:
+        """What a result row says about the rule. `found` is `Rejections.by_look` for each row."""
+        return {}
+
+    def doubts(self, fields: Scope) -> Iterator[tuple[str, str]]:
+        """Warnings about a target's rows, each as a code and a message."""
+        yield from ()
+
+    def fractions(self, values: Scope) -> tuple[float, ...]:
+        """For one row, the share of the data at each look."""
+        return (1.0,)
+
+    def stopping(self, scenario: Scenario, alpha: float) -> Stopping | None:
+        """For one row of an aimed rule, if it has looks. It then takes the place of `p_value`."""
+        return None
 
     @abstractmethod
     def p_value(self, test: PValue) -> Array:

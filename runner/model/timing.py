@@ -25,6 +25,12 @@ def duration_of(model: Model, values: Scope) -> Array:
     return np.where(found < NEVER, found, np.nan)
 
 
+def entered_by(model: Model, values: Scope, shares: Array, time: Array) -> Array:
+    """The share of subjects who have entered by then; all, if the time is NaN."""
+    time = np.maximum(np.nan_to_num(time, nan=NEVER), 1e-290)[:, None]
+    return np.asarray((timeline_of(model, values).entered(time) * shares).sum(axis=1))
+
+
 def events_by(model: Model, values: Scope, shares: Array, time: Array) -> Array:
     """The chance that a subject has entered and had an event by then."""
     values, population = model.population.own(values | {END: time}), model.population

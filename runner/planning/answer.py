@@ -18,6 +18,7 @@ from .solving.events import events_for, subjects_for
 from .solving.inversion import (
     check_computed,
     check_error_df,
+    check_target,
     exact_level,
     exact_size,
     solve_level,
@@ -87,6 +88,10 @@ def _by_formula(nominal: Calculation, workers: Workers) -> Solution:
 
 
 def _sized(nominal: Calculation, workers: Workers) -> Solution:
+    if nominal.question.rule.searches:
+        check_target(nominal)
+        size = nominal.question.rule.search(nominal.scenario)
+        return Solution(nominal, nominal, size[:, None] * nominal.scenario.shares)
     if nominal.truth is None:
         return _by_formula(nominal, workers)
     rounding = Rounding.of(nominal.question, nominal.rows)
@@ -186,6 +191,12 @@ def _add_description(solution: Solution) -> None:
         fields["power_at_alternative"] = calculation.conditional.power(n, fields["alpha"])
     fields |= effect_fields(solution.nominal) | survival_fields(calculation, n, fields["alpha"])
     fields |= question.unit.fields(n, rows.values)
+    found = calculation.truth.by_look() if calculation.truth and not question.prior else None
+    fields |= question.rule.fields(
+        calculation.curve, calculation.scenario, n, fields["alpha"], found
+    )
+    for name in [name for name in fields if name.startswith("looks.") and name.endswith(".n")]:
+        fields[name] = np.where(fields[name] >= n, round_up(people), fields[name])
     if question.by_events_alone:
         fields |= dict.fromkeys(("n", "units"), ABSENT)
 

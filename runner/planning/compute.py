@@ -79,7 +79,8 @@ def _answer(question: Question, workers: Workers) -> Answer:
         bool(question.unit.unequal_variances(solution.calculation.rows.values).any()),
         sensitivities,
     )
-    if target.sizes_for_power and target.plot and table.count == 1 and table.solved[0]:
+    single = table.count == 1 and table.solved[0]
+    if target.sizes_for_power and target.plot and single and not question.rule.searches:
         found.curve = power_curve(solution, workers)
     return found
 

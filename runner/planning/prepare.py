@@ -91,7 +91,6 @@ def _question(stated: Scenario, target: Target) -> Question:
     model, hypothesis, study = stated.model, stated.hypothesis, stated.model.study
     analysis = choose_analysis(model, hypothesis, target.test)
     hypothesis = replace(hypothesis, tested_df=analysis.definition.df)
-    rule = choose_rule(hypothesis, analysis, target.test)
     definitions = definitions_of(study, target)
     resolver = Resolver(definitions, study.design, set(_essential(model, hypothesis, target)))
     swept = [name for given in target.given if is_swept(given) for name in given.elements]
@@ -120,6 +119,11 @@ def _question(stated: Scenario, target: Target) -> Question:
         replace(target, given=tuple(g for g in target.given if g.name not in moving)), settled
     )
     settled.raise_faults()
+    rule = choose_rule(model, hypothesis, analysis, target, fixed)
+    behind = frozenset().union(*(term.expr.names for term in target.test.terms))
+    if moving.isdisjoint(behind) and "power" not in unknown:
+        rule.check(settled)
+        settled.raise_faults()
     mark = target.plot.mark if target.plot else None
     question = Question(
         target,

@@ -17,7 +17,7 @@ FIELDS = (
     *("df", "error_df", "noncentrality", "effect", "influence_sd"),
     *("events", "n_enrolled", "clusters", "n_stable"),
     *("verified_power", "verified_alpha", "verified_se", "failed_fits", "n_verified", "other_root"),
-    *("events_exact", "duration"),
+    *("events_exact", "duration", "inflation", "n_expected", "n_expected_null"),
 )
 _NESTED = ("sizes", "sizes_enrolled", "values")
 ABSENT = np.full(1, np.nan)
@@ -117,6 +117,12 @@ class Table:
         for key in [key for key in columns if "." in key]:
             section, name = key.split(".", 1)
             nested.setdefault(section, {})[name] = columns.pop(key)
+        looks: dict[str, dict[str, Any]] = {}
+        for key, column in nested.pop("looks", {}).items():
+            position, name = key.split(".")
+            looks.setdefault(position, {})[name] = column
+        each = zip(*(_mappings(look, count) for look in looks.values()), strict=True)
+        columns["looks"] = list(map(list, each)) if looks else repeat(None)
         for section, parts in nested.items():
             lists: dict[str, list[Any]] = {}
             for name in [name for name in parts if "[" in name]:

@@ -1,6 +1,7 @@
 """Differences between two locks, worded as a protocol amendment."""
 
 import json
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -23,6 +24,12 @@ _LEADING = (
     "alpha",
     "verified_power",
 )
+_BOUNDS = {
+    "z_efficacy": "efficacy bound",
+    "z_futility": "futility bound",
+    "count_efficacy": "count for success",
+    "count_futility": "count for futility",
+}
 
 
 def _text(item: Any) -> str:
@@ -43,21 +50,28 @@ def _worded(change: Change, short: Callable[[float], str] = numerals.number) -> 
     return {"name": change.name, "old": texts[0], "new": texts[1], "verb": verb}
 
 
+def _label(name: str) -> str:
+    if (look := re.fullmatch(r"looks\.(\d\d?)\.(\w+)", name)) and look[2] in _BOUNDS:
+        return f"the {_BOUNDS[look[2]]} of look {int(look[1]) + 1}"
+    return LABELS.get(name, "").lower()
+
+
 def _row(row: RowChange, explained: set[str]) -> Facts:
     def leading(change: Change) -> bool:
         if change.name.startswith("values."):
             return change.name.removeprefix("values.") not in explained
-        return change.name in _LEADING or change.name.startswith("sizes.")
+        bound = change.name.startswith("looks.") and change.name.endswith(tuple(_BOUNDS))
+        return bound or change.name in _LEADING or change.name.startswith("sizes.")
 
     def power(p: float) -> str:
         return numerals.power(p, [row.target_power or 1])
 
     changes = list(filter(leading, row.changes)) or row.changes
     order = {name: position for position, name in enumerate(_LEADING)}
-    changes.sort(key=lambda change: order.get(change.name, 1.5))
+    changes.sort(key=lambda change: order.get(change.name, 99 if "looks." in change.name else 1.5))
     worded = [
         _worded(change, power if change.name in ("power", "verified_power") else numerals.number)
-        | {"label": LABELS.get(change.name, "").lower()}
+        | {"label": _label(change.name)}
         for change in changes[:_MOST]
     ]
     return {"target": row.target, "row": row.row, "changes": worded}

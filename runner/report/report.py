@@ -16,6 +16,7 @@ from ..record.document import provenance
 from .charts import Chart, chart_of
 from .describe import Facts, design_facts, model_facts, named_values, stated_values
 from .engine import Templates
+from .looks import boundary_charts
 from .survival import survival_charts
 from .targets import target_facts
 
@@ -69,7 +70,8 @@ class Report:
             )
             chart = chart_of(findings, answer, band)
             target["figure"] = chart and self._figure(chart, target)
-            more = survival_charts(answer) if target is context["headline"] else []
+            more = boundary_charts(answer)
+            more += survival_charts(answer) if target is context["headline"] else []
             plain = target | {"curve_by_formula": False}
             target["more_figures"] = [self._figure(chart, plain) for chart in more]
         for name in ("methods", "missing", "specification"):

@@ -6,7 +6,7 @@ from .. import numerals
 from ..model.design.population import cell_shares
 from ..model.families.roles import Hazards
 from ..model.families.survival.base import Survival
-from ..model.timing import events_by, survival_by_group, timeline_of
+from ..model.timing import entered_by, events_by, survival_by_group, timeline_of
 from ..numerics.arrays import Array, Scope, stack_last
 from ..planning.compute import Answer
 from ..study.namespace import dependants
@@ -116,9 +116,8 @@ def survival_charts(answer: Answer) -> list[Chart]:
     if table.count > 1 or not np.isfinite(duration):
         return charts
     n, t = table.column("n")[0], np.linspace(0, duration, 41)
-    entered = (line.entered(np.maximum(t, 1e-290)[:, None]) * shares).sum(axis=1)
     lines = [
-        Line("Subjects entered", t, n * entered, None),
+        Line("Subjects entered", t, n * entered_by(model, known, shares, t), None),
         Line(
             "Events", t, n * events_by(model, known, shares, np.maximum(t, 1e-9 * duration)), None
         ),

@@ -26,6 +26,7 @@ _COUNTS = (
     "n_se",
     "n_verified",
     "events_verified",
+    *("n_expected", "n_expected_null", "events_expected", "events_expected_null"),
     "failed_fits",
 )
 _POWERS = ("power", "verified_power", "power_at_alternative")
@@ -42,6 +43,12 @@ LABELS = {
     "events_exact": "Events before rounding",
     "duration": "Duration",
     "critical_hazard_ratio": "Hazard ratio just significant",
+    "inflation": "Size over that of one look",
+    "n_expected": "Expected size",
+    "n_expected_null": "Expected size under the null",
+    "events_expected": "Expected events",
+    "events_expected_null": "Expected events under the null",
+    "duration_expected": "Expected duration",
     "alpha": "Alpha",
     "target_power": "Target power",
     "power": "Power",
@@ -90,8 +97,8 @@ def label(question: Question, name: str) -> str:
     if name in definitions:
         return definitions[name].label or name
     name, unit = name.removeprefix("#"), question.model.study.model.time_unit
-    if name == "duration" and unit:
-        return f"Duration ({unit})"
+    if name.startswith("duration") and name in LABELS and unit:
+        return f"{LABELS[name]} ({unit})"
     stem, _, end = name.rpartition("_")
     if end in ("lower", "upper"):
         return f"{label(question, stem)}, {end} bound"
@@ -121,7 +128,7 @@ def format_of(answer: Answer, name: str) -> Format:
         return partial(numerals.power, targets=power_targets(answer))
     if stem in ("verified_alpha", "verified_se", "power_se"):
         return numerals.measured
-    if stem in ("duration", "critical_hazard_ratio"):
+    if stem in ("duration", "duration_expected", "critical_hazard_ratio"):
         return numerals.rounded
     if stem in ("n_exact", "units_exact", "events_exact"):
         return lambda x: f"{x:,.2f}" if np.isfinite(x) else numerals.NOTHING
@@ -207,6 +214,12 @@ def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[s
     names += ["verified_power", "verified_alpha", "n_verified", "events_verified"]
     if question.target.settles(EVENTS, DURATION):
         names.insert(4, "duration")
+    if "events_expected" in table.fields:
+        names.insert(names.index("power"), "events_expected")
+    else:
+        names.insert(
+            names.index("power"), "n_expected_null" if question.rule.searches else "n_expected"
+        )
     if whole:
         names = [name for name in LABELS if "units" not in name or solve == "units"]
         names = [k for k in names if not k.endswith(("_se", "_fits")) or table.column(k)[0] > 0]

@@ -22,6 +22,7 @@ from .describe import (
     null_facts,
     value_of,
 )
+from .looks import look_tables, sequential_facts
 from .survival import survival_facts
 from .tables import (
     axis_label,
@@ -56,7 +57,7 @@ def _row(answer: Answer) -> Facts:
     found: Facts = {
         name: format_of(answer, "#" + name)(column[0])
         for name, column in table.fields.items()
-        if np.isfinite(column[0])
+        if np.isfinite(column[0]) and "." not in name
     }
     for end in ("", "_lower", "_upper") if answer.question.target.solves_name else ():
         if np.isfinite(value := table.column(solve + end)[0]):
@@ -107,6 +108,7 @@ def _sweep(answer: Answer) -> Facts:
         "axes": list(_axes(answer)),
         "result": _span(answer, result),
         "lower": _span(answer, "power_lower"),
+        "expected": _span(answer, "#events_expected") or _span(answer, "#n_expected"),
         "duration": _span(answer, DURATION),
         "enrolled": _span(answer, "n_enrolled"),
         "verified_alpha": _span(answer, "verified_alpha"),
@@ -171,6 +173,8 @@ def target_facts(answer: Answer) -> Facts:
         "design": design_facts(model, known),
         "design_effect": numerals.rounded(answer.design_effect),
         "survival": survival_facts(answer),
+        "sequential": sequential_facts(answer),
+        "looks": look_tables(answer),
         "means": means,
         "assumed": [one for one in values if one["name"] not in {m["name"] for m in means}],
         "priors": [

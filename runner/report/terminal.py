@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ..errors import printable
 from ..planning.compute import Findings
+from .looks import look_tables
 from .tables import TextTable, result_table
 
 
@@ -32,6 +33,9 @@ def lines(findings: Findings) -> Iterator[str]:
         yield ""
         yield printable(f"{target.id}: {target.title or 'solving for ' + target.solve.lstrip('#')}")
         yield from _aligned(result_table(answer))
+        for looks in look_tables(answer) if answer.table.count == 1 else ():
+            yield ""
+            yield from _aligned(looks["table"])
         for warning in answer.warnings:
             quiet = warning.code == "not_verified"
             yield from _wrapped(warning.message if quiet else f"warning: {warning.message}")

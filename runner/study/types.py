@@ -1,6 +1,6 @@
 """A study as the rest of the package sees it: typed, checked and frozen."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -21,6 +21,10 @@ END = "model.end"
 class Term:
     expr: Expr
     place: Place
+
+
+# Gives the number of a term that must be the same in every row.
+Fixed = Callable[[Term], float]
 
 
 @dataclass(frozen=True)
@@ -185,6 +189,40 @@ class Null:
 
 
 @dataclass(frozen=True)
+class Bound:
+    """How a sequential design stops, for efficacy or for futility."""
+
+    form: Literal["none", "spending", "boundary", "z", "p", "conditional_power"]
+    # The spending function or the classical boundary; "" where numbers are listed.
+    name: str
+    # Its one parameter, or the listed numbers.
+    terms: tuple[Term, ...]
+    place: Place
+    binding: bool = False
+    power: Term | None = None
+
+
+@dataclass(frozen=True)
+class Sequential:
+    # A count of even looks, or their fractions.
+    looks: Term | tuple[Term, ...]
+    efficacy: Bound
+    futility: Bound
+    simon: str | None
+    place: Place
+
+    @property
+    def terms(self) -> list[Term]:
+        looks = self.looks if isinstance(self.looks, tuple) else (self.looks,)
+        return [
+            *looks,
+            *self.efficacy.terms,
+            *self.futility.terms,
+            *filter(None, [self.futility.power]),
+        ]
+
+
+@dataclass(frozen=True)
 class Test:
     kind: str | None
     method: str | None
@@ -194,6 +232,7 @@ class Test:
     weights: tuple[Term, Term] | None
     strata: dict[str, Place]
     at: Term | None
+    sequential: Sequential | None
     # Where each key stands; "" is the target.
     places: dict[str, Place]
 
@@ -203,7 +242,8 @@ class Test:
     @property
     def terms(self) -> list[Term]:
         """The numbers that a protocol fixes about the test."""
-        return [term for term in (self.at, *(self.weights or ())) if term]
+        looks = self.sequential.terms if self.sequential else []
+        return [term for term in (self.at, *(self.weights or ()), *looks) if term]
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,18 @@
 """True power by summing over every outcome of fixed cells."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
+from ..decisions.rule import Stopping
 from ..model.families.base import Records
 from ..model.families.roles import Enumerable
+from ..model.fits.sample import Sample
 from ..model.sampling.samplers import from_cells, in_cell
-from ..numerics.arrays import Array, take
+from ..model.sampling.stages import StageSampler
+from ..numerics.arrays import Array, blocks, take
+from .looks import decide
 from .rejections import SLACK, Rejections
 from .statistics import p_values
 from .trial import Trial
@@ -34,7 +39,7 @@ def cell_outcomes(trial: Trial) -> Array:
 
 
 def outcomes(trial: Trial) -> float:
-    return float(cell_outcomes(trial).prod())
+    return float(cell_outcomes(trial).prod()) * (len(trial.fractions) + 1) / 2
 
 
 def _chunk(trial: Trial, cells: Cells, least: float, flat: range) -> tuple[Array, Array]:
@@ -45,24 +50,67 @@ def _chunk(trial: Trial, cells: Cells, least: float, flat: range) -> tuple[Array
     kept = mass > least
     if not kept.any():
         return np.empty(0), np.empty(0)
-    chosen = {
-        cell: Records(tuple(take(y, pick[kept]) for y in own.y), take(own.weight, pick[kept]))
+    return p_values(trial, _sample(trial, cells, [p[kept] for p in picks]), _TOLERANCE), mass[kept]
+
+
+def _sample(trial: Trial, cells: Cells, picks: Sequence[Array]) -> Sample:
+    chosen = (
+        (cell, Records(tuple(take(y, pick) for y in own.y), take(own.weight, pick)))
         for (cell, (own, _)), pick in zip(cells.items(), picks, strict=True)
+    )
+    return from_cells(trial.model, chosen, trial.values, trial.theta)
+
+
+def _cells(trial: Trial, counts: Array, tail: float) -> Cells:
+    return {
+        cell: _family(trial).enumerate_cell(
+            count, *in_cell(trial.model, trial.values, trial.theta, cell), tail
+        )
+        for cell, count in enumerate(counts)
+        if count
     }
-    sample = from_cells(trial.model, chosen, trial.values, trial.theta)
-    return p_values(trial, sample, _TOLERANCE), mass[kept]
+
+
+def _firsts(cells: Cells, cell: int) -> tuple[Array, Array]:
+    """The counts of a binary cell's first outcome, and their probabilities."""
+    if cell not in cells:
+        return np.zeros(1), np.ones(1)
+    return np.round(cells[cell][0].weight[:, 0]), cells[cell][1]
+
+
+def _paths(trial: Trial, stopping: Stopping, tail: float) -> Rejections:
+    """Carry the chance of each table, among the trials that still run, from look to look."""
+    sampler, everyone = trial.sampler, range(len(trial.sampler.counts))
+    so_far = sampler.so_far if isinstance(sampler, StageSampler) else sampler.counts[None]
+    mass, before = np.ones([1] * len(everyone)), Cells()
+    by_look, failed, failed_share = np.zeros((2, len(so_far))), 0, 0.0
+    for look, new in enumerate(np.diff(so_far, axis=0, prepend=0)):
+        cells, added = _cells(trial, so_far[look], tail), _cells(trial, new, tail)
+        for cell in everyone:
+            gains, chances = _firsts(added, cell)
+            steps = _firsts(cells, cell)[0][:, None] - _firsts(before, cell)[0]
+            table = np.bincount(gains.astype(int), chances, int(so_far[look, cell]) + 2)
+            moves = table[np.maximum(steps, -1).astype(int)]
+            mass = np.moveaxis(np.tensordot(moves, mass, (1, cell)), 0, cell)
+        live = np.flatnonzero(mass > 10 * tail / mass.size)
+        for block in blocks(len(live), _CHUNK):
+            picks = np.unravel_index(live[block], mass.shape)
+            sample, own = _sample(trial, cells, [picks[cell] for cell in cells]), mass[picks]
+            rejects, stops, unfitted = decide(trial, stopping, look, sample, _TOLERANCE)
+            by_look[:, look] += own[rejects].sum(), own[stops].sum()
+            failed, failed_share = failed + unfitted.sum(), failed_share + own[unfitted].sum()
+            mass[picks] = np.where(rejects | stops, 0, own)
+        before = cells
+    chance = by_look[:1].sum(axis=1)
+    return Rejections(np.zeros(1), chance, int(failed), min(failed_share, 1), None, by_look)
 
 
 def enumerate_outcomes(trial: Trial, alpha: float | None, workers: Workers) -> Rejections:
     """At the level `alpha`, or without it at every level that makes a difference."""
     tail = min(1e-10, 1e-5 * (alpha or 1))
-    cells = {
-        cell: _family(trial).enumerate_cell(
-            count, *in_cell(trial.model, trial.values, trial.theta, cell), tail
-        )
-        for cell, count in enumerate(trial.sampler.counts)
-        if count
-    }
+    if alpha and (stopping := trial.rule.stopping(trial.scenario, alpha)):
+        return _paths(trial, stopping, tail)
+    cells = _cells(trial, trial.sampler.counts, tail)
     total = int(np.prod([len(mass) for _, mass in cells.values()]))
     chunks = [range(start, min(start + _CHUNK, total)) for start in range(0, total, _CHUNK)]
     failed, failed_share, levels, masses = 0, 0.0, [], []

@@ -20,6 +20,8 @@ class Rejections:
     failed_share: float
     # None for an enumeration.
     runs: int | None
+    # With interim analyses, (2, looks): the chances of stopping for success, and otherwise.
+    by_look: Array | None = None
 
     def at(self, alpha: float) -> float:
         position = np.searchsorted(self.levels, alpha * SLACK, "right")

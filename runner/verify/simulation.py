@@ -5,11 +5,13 @@ from functools import partial
 import numpy as np
 from scipy import special
 
+from ..decisions.rule import Stopping
 from ..model.fits.sample import Sample
 from ..model.sampling.calendar import at_events
 from ..model.sampling.samplers import BATCH
 from ..numerics.arrays import Array, Scope
 from ..numerics.streams import Stream
+from .looks import run_looks
 from .rejections import SLACK, Rejections
 from .screening import can_screen, screened
 from .statistics import p_values
@@ -71,6 +73,13 @@ def _chunk(
     return counts
 
 
+def _chunk_with_looks(
+    trial: Trial, stopping: Stopping, seed: int, turn: int, runs: int, size: int, batches: range
+) -> Array:
+    samples = (draw(trial, (seed, b + (turn << 28)), min(size, runs - b * size)) for b in batches)
+    return np.asarray(sum(run_looks(trial, stopping, sample, _TOLERANCE) for sample in samples))
+
+
 def simulate(
     trial: Trial, levels: Array, runs: int, seed: int, workers: Workers, turn: int = 0
 ) -> Rejections:
@@ -82,6 +91,11 @@ def simulate(
     batches = -(-runs // size)
     step = max(1, int(_CHUNK_WORK / (size * trial.work)), batches // 100_000)
     chunks = [range(start, min(start + step, batches)) for start in range(0, batches, step)]
+    if stopping := trial.rule.stopping(trial.scenario, float(levels[0])):
+        work = partial(_chunk_with_looks, trial, stopping, seed, turn, runs, size)
+        counts = np.asarray(sum(workers.map(work, chunks)))
+        chance, failed = counts[:1].sum(axis=1) / runs, int(counts[2].sum())
+        return Rejections(levels, chance, failed, failed / runs, runs, counts[:2] / runs)
     work = partial(_chunk, trial, seed, turn, runs, size, levels)
     counts = np.asarray(sum(workers.map(work, chunks)))
     failed = int(counts[-1])

@@ -10,17 +10,18 @@ from .trial import Trial
 _RETRIES = ((1e-6, 1e-7), (1e-4, 1e-6))
 
 
-def _once(trial: Trial, sample: Sample, tolerance: float) -> Array:
-    return trial.rule.p_value(trial.test.statistic(trial.analysis_plan, sample, tolerance))
+def p_values(trial: Trial, sample: Sample, tolerance: float, side: int = 0) -> Array:
+    """The rule's, or with `side` the one-sided test's. NaN where a fit failed."""
 
+    def once(sample: Sample, tolerance: float) -> Array:
+        test = trial.test.statistic(trial.analysis_plan, sample, tolerance)
+        return test(0, side) if side else trial.rule.p_value(test)
 
-def p_values(trial: Trial, sample: Sample, tolerance: float) -> Array:
-    """NaN where a fit failed."""
-    p = np.array(_once(trial, sample, tolerance))
+    p = np.array(once(sample, tolerance))
     # So near the edge of the model's range, rounding can stall a fit whose limit is plain.
     for trace, looser in (
         _RETRIES if trial.sampler.fits.independent and not trial.test.ranked else ()
     ):
         if (failed := np.flatnonzero(np.isnan(p))).size:
-            p[failed] = _once(trial, sample.take(failed).tempered(trace), max(tolerance, looser))
+            p[failed] = once(sample.take(failed).tempered(trace), max(tolerance, looser))
     return p

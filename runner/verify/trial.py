@@ -11,6 +11,7 @@ from ..analyses.definition import Analysis, AnalysisPlan, Definition
 from ..decisions.rule import DecisionRule
 from ..model.design.prior import Prior
 from ..model.families.roles import Drawable, Enumerable
+from ..model.families.survival.base import Survival
 from ..model.families.survival.timeline import NEVER
 from ..model.fits.independent import FitPlan
 from ..model.hypotheses.contrast import Contrast
@@ -29,7 +30,7 @@ def cannot_simulate(scenario: Scenario) -> str | None:
     return model.family.cannot_draw(model.cell_settings(scenario.rows.values))
 
 
-def cannot_enumerate(scenario: Scenario, prior: Prior | None) -> str | None:
+def cannot_enumerate(scenario: Scenario, prior: Prior | None, rule: DecisionRule) -> str | None:
     model, values = scenario.model, scenario.rows.values
     for reason, holds in (
         ("covariates are random", model.population.covariates),
@@ -42,6 +43,8 @@ def cannot_enumerate(scenario: Scenario, prior: Prior | None) -> str | None:
     family = model.family
     if not (isinstance(family, Enumerable) and family.draws_totals(model.cell_settings(values))):
         return "the outcomes of this model cannot be listed"
+    if rule.has_looks and not (family.finite and family.width <= 2):
+        return "a trial with looks has an outcome that is not binary"
     return None
 
 
@@ -59,6 +62,8 @@ class Trial:
     contrasts: tuple[Contrast, ...]
     n: float = 0.0
     shares: Array | None = None
+    # Whether the data come from the null hypothesis.
+    is_null: bool = False
 
     @classmethod
     def plan(
@@ -82,7 +87,9 @@ class Trial:
         if not found:
             return None
         theta = min(found, key=lambda pair: pair[0])[1]
-        return replace(self, theta=theta, prior=None, rule=self.rule.aimed(self.scenario))
+        return replace(
+            self, theta=theta, prior=None, rule=self.rule.aimed(self.scenario), is_null=True
+        )
 
     @property
     def model(self) -> Model:
@@ -98,6 +105,19 @@ class Trial:
     def events(self) -> int | None:
         count = self.scenario.rows.values.get(EVENTS)
         return None if count is None else int(round_up(count)[0])
+
+    @cached_property
+    def fractions(self) -> tuple[float, ...]:
+        return self.rule.fractions(self.values)
+
+    @property
+    def counts_at_looks(self) -> list[int]:
+        """The events at each interim look of a survival trial."""
+        if not isinstance(self.model.family, Survival):
+            return []
+        assert self.scenario.events is not None
+        total = self.events or self.n * self.scenario.events[0]
+        return [int(round_up(np.asarray(t * total))) for t in self.fractions[:-1]]
 
     @property
     def test(self) -> Definition:
@@ -118,6 +138,8 @@ class Trial:
             life_tables=self.test.life_tables,
             uncertain=self.prior is not None,
             events=self.events,
+            dated=bool(self.events or self.counts_at_looks),
+            fractions=(1.0,) if self.counts_at_looks else self.fractions,
         )
         return self.scenario.unit.sampler(allocation)
 
@@ -132,7 +154,7 @@ class Trial:
             tuple(theta if d[0] >= 0 and not self.prior else None for theta, d in self.nulls),
             bool(scenario.unit.unequal_variances(self.values).any()),
         )
-        return AnalysisPlan(self.analysis, fit, sampler.fits, sampler.counts, self.contrasts)
+        return AnalysisPlan(self.analysis, fit, sampler.fits, self.contrasts)
 
     @property
     def too_large(self) -> bool:
@@ -143,9 +165,14 @@ class Trial:
     @property
     def work(self) -> float:
         """Operations in one run, counted in units of about one random number."""
+        looks = len(self.fractions) if self.counts_at_looks else (len(self.fractions) + 1) / 2
+        return self.sampler.work + looks * self._analysis_work
+
+    @property
+    def _analysis_work(self) -> float:
         model, sampler = self.model, self.sampler
         if self.test.ranked:
-            return sampler.work + self.test.work * sampler.records * sampler.fits.cost
+            return self.test.work * sampler.records * sampler.fits.cost
         size = len(model.parameters)
         fits = len(self.nulls) + 1 if self.test.fits_null else 1
         fitting = fits * (model.family.cost + size / 3 + size**2 / 30) * (2 if model.linear else 8)
@@ -157,4 +184,4 @@ class Trial:
             overhead += len(self.nulls) * kinds * model.family.width * model.family.cost
         # A few records cost more each than many do.
         records = sampler.records + min(3 * sampler.records, 8 * model.design.cells)
-        return overhead + sampler.work + records * fitting * sampler.fits.cost
+        return overhead + records * fitting * sampler.fits.cost

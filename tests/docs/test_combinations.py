@@ -24,6 +24,7 @@ FAMILIES = {
     "estimate": ({"sd": 1}, 0.3),
     "custom": ({"outcomes": [0, 1]}, 0.6),
 }
+LOOKS = {"looks": 2, "efficacy": {"spending": "pocock"}, "futility": {"z": [0]}}
 NEEDS = {
     "kind: logrank": "exponential",
     "kind: cox": "exponential",
@@ -72,6 +73,7 @@ def combined(*features):
         "covariates": ("design", {"covariates": {"x": NORMAL}}),
         "Poisson enrolment": ("design", {"enrolment": "poisson"}),
         "prior": ("target", {"prior": {"gain": NORMAL | {"mean": gain, "sd": gain / 5}}}),
+        "sequential": ("target", {"test": {"sequential": LOOKS}}),
         "confidence": ("target", {"confidence": 0.9}),
         "pilot_n": ("target", {"confidence": {"pilot_n": 42}}),
     }

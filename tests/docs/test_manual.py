@@ -121,12 +121,14 @@ def test_every_result_field_is_explained():
     simulated = SIZE | {"test": {"method": "simulation"}, "verify": {"runs": 200}}
     base = RATES | {"design": {"groups": ["a", "b"], "dropout": 0.1}}
     targets = (SIZE | {"prior": prior, "require": ["n < 9"]}, simulated | {"sensitivity": "auto"})
-    found = results(study(base, *targets))
+    looks = {"sequential": {"looks": 2, "efficacy": {"spending": "pocock"}}}
+    found = results(study(base, *targets, SIZE | {"test": looks}))
     parts = [found, found["provenance"]]
     for target in found["targets"]:
         parts += [
             target,
             *target["rows"],
+            *(target["rows"][0]["looks"] or []),
             *target.get("sensitivity", []),
             *target.get("requirements", []),
         ]

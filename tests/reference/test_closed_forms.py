@@ -191,3 +191,12 @@ def test_somers_d_against_a_jackknife_over_all_pairs(pilot):
     assert found["d"] == pytest.approx(stats.somersd(group, y).statistic)
     assert found["sd"] == pytest.approx(np.sqrt(40 * variance))
     assert found["z"] == pytest.approx(found["sd"] / (1 - found["d"] ** 2))
+
+
+@pytest.mark.parametrize(("null", "true"), [(0.02, 0.3), (0.001, 0.5), (0.99, 0.5)])
+def test_a_null_proportion_far_from_the_truth(null, true):
+    base = {"model": {"family": "binomial"}, "alternative": {"p": true}}
+    test = {"method": "deviance"}
+    found = row(base | {"constraints": [f"p = {null}"]}, solve="power", n=10, test=test)
+    divergence = true * np.log(true / null) + (1 - true) * np.log((1 - true) / (1 - null))
+    assert found["noncentrality"] == pytest.approx(20 * divergence)

@@ -59,8 +59,8 @@ def fisher_test(events: Array, n: Array, log_odds_ratio: float, side: int) -> Ar
 
 
 def exact(plan: AnalysisPlan, sample: Sample, tolerance: float) -> PValue:
-    counts = plan.counts
-    members = sample.cell[:, None] == np.arange(len(counts))
+    members = sample.cell[:, None] == np.arange(plan.fit.model.design.cells)
+    counts = np.round(sample.weight[0] @ members)
     events = fill(np.round((sample.weight * sample.data.y[0]) @ members), sample.runs, len(counts))
 
     def p_value(position: int, side: int) -> Array:

@@ -28,6 +28,7 @@ def _suited(area: bool, model: Model, test: Test) -> Definition:
         df=1,
         contrast=summary.contrast,
         work=20,
+        sequential=False,
     )
 
 

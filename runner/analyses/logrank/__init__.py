@@ -52,6 +52,7 @@ def _suited(model: Model, test: Test) -> Definition:
         df=arms.count - 1,
         contrast=partial(formula.null_ratios, arms),
         work=3 + 2 * arms.count + 6 * bool(test.weights) + 6 * arms.stratified,
+        sequential=not test.weights,
         life_tables=simple and not test.weights,
         own_effect=model.family.listed or not simple,
     )

@@ -25,6 +25,8 @@ class Sample:
     life_table: bool = False
     # Whether the records are means, which may lie outside the range of the study's link.
     of_means: bool = False
+    # With interim analyses: the first look that has each record.
+    look: Array | None = None
 
     @property
     def weight(self) -> Array:
@@ -51,6 +53,28 @@ class Sample:
         )
         values, theta = take_all(self.values, runs), take(self.theta, runs)
         return replace(self, runs=len(runs), data=part, values=values, theta=theta)
+
+    def until(self, look: int) -> "Sample":
+        """The records that a look has."""
+        assert self.look is not None
+        data, kept, starts = self.data, np.flatnonzero(self.look <= look), None
+        if len(kept) == len(self.cell):
+            return self
+
+        def part(array: Array) -> Array:
+            return array[:, kept] if array.shape[1] > 1 else array
+
+        if self.starts is not None:
+            sizes = self.unit_sizes[self.look[self.starts] <= look]
+            starts = np.cumsum(sizes) - sizes
+        seen = Data(
+            {name: part(array) for name, array in data.known.items()},
+            {name: part(array) for name, array in data.settings.items()},
+            tuple(map(part, data.y)),
+            None if data.weight is None else part(data.weight),
+            data.truth and list(map(part, data.truth)),
+        )
+        return replace(self, data=seen, cell=self.cell[kept], starts=starts, look=self.look[kept])
 
     def tempered(self, trace: float) -> "Sample":
         """With more in each empty cell, and to be fitted in double precision."""

@@ -151,16 +151,26 @@ def fit_null(
     grain = 1e-16 * (1 + (np.abs(scenario.factor.r) * np.abs(scenario.truth.T)).sum(axis=(0, 1)))
     rounding = grain * (np.abs(guess) + grain)
     tolerance = accuracy * np.minimum(guess**2, 1)
-    if (found := _along(expected, boundary, tolerance, rounding)) is None:
-        rows, coordinates = scenario.rows, scenario.coordinates
-        start = rows.masked(0)[:, None] + np.zeros(len(scenario.model.parameters))
+    rows, coordinates = scenario.rows, scenario.coordinates
+
+    def from_start(start: Array) -> Maximum:
         restriction = boundary.plain.restriction(coordinates, rows.values, rough)
-        found = maximise(expected.objective(coordinates), start, tolerance, restriction, rounding)
-    theta = scenario.coordinates.theta(found.x)
-    gaps = boundary.plain.at(theta, scenario.rows.values, rough)
-    reached = found.converged & (rough or holds(*gaps, theta, scenario.truth).all(axis=1))
+        return maximise(expected.objective(coordinates), start, tolerance, restriction, rounding)
+
+    def on_boundary(found: Maximum) -> Array:
+        theta = coordinates.theta(found.x)
+        gaps = boundary.plain.at(theta, rows.values, rough)
+        return np.asarray(found.converged & (rough or holds(*gaps, theta, scenario.truth).all(1)))
+
+    start = rows.masked(0)[:, None] + np.zeros(len(scenario.model.parameters))
+    found = _along(expected, boundary, tolerance, rounding) or from_start(start)
+    if not ((reached := on_boundary(found)) | rows.failed).all():
+        # Far out in the likelihood's tail the search creeps, unless it starts on the boundary.
+        start = np.where(found.converged[:, None], found.x, start)
+        found = from_start(boundary.plain.nearest(coordinates, rows.values, start).x)
+        reached = on_boundary(found)
     deviance = np.where(reached, np.maximum(2 * (top - found.value), 0), np.nan)
-    return NullFit(found.x, theta, deviance, 1e-15 * np.abs(top) + rounding)
+    return NullFit(found.x, coordinates.theta(found.x), deviance, 1e-15 * np.abs(top) + rounding)
 
 
 def refine_fits(

@@ -21,6 +21,7 @@ from ..fits.sample import Sample
 from .samplers import Allocation, Sampler, by_record, in_turn, truth_in
 
 _SCORES = np.linspace(-7, 7, 2801)
+_GOLDEN = (5**0.5 - 1) / 2
 _LATENT = np.linspace(0, 1, 201) ** 2
 
 
@@ -63,7 +64,8 @@ class ClusterMeanSampler(Sampler):
         spec = replace(model.study.model, settings={"sd": Term(ONE, model.place)})
         family = Normal(spec, self.family.link, self.family.predictors, model.parameters)
         data = Data(known, {"sd": sd}, (means,), None)
-        return Sample(stream.runs, data, cell, values, theta, family, of_means=True)
+        look = self.allocation.looks(len(cell))
+        return Sample(stream.runs, data, cell, values, theta, family, of_means=True, look=look)
 
 
 def _sizes(count: int, size: float, cv: float) -> Array:
@@ -122,6 +124,16 @@ class ClusterSampler(Sampler):
         return np.concatenate(cells), np.concatenate(sizes)
 
     @cached_property
+    def look(self) -> Array:
+        """Each subject's first look. Clusters come in turn by stratum, small and large mixed."""
+        strata, looks = in_turn(self.clusters), []
+        in_order = self.allocation.looks(len(strata))
+        for stratum in np.flatnonzero(self.clusters):
+            own = in_order[strata == stratum]
+            looks.append(own[np.argsort(np.argsort((np.arange(len(own)) + 1) * _GOLDEN % 1))])
+        return np.repeat(np.concatenate(looks), self.layout[1])
+
+    @cached_property
     def correlations(self) -> tuple[Array, Array]:
         """The outcomes' correlation at each latent one, for each cell in use; and each subject's.
 
@@ -162,4 +174,4 @@ class ClusterSampler(Sampler):
         z = np.sqrt(icc) * np.repeat(whole.latent(), sizes, 1) + np.sqrt(1 - icc) * each.latent()
         y = self.family.observed(each, self.family.quantile(z, eta, s), s)
         data, starts = Data(known, s, y, None, eta), np.cumsum(sizes) - sizes
-        return Sample(stream.runs, data, cell, values, theta, model.family, starts)
+        return Sample(stream.runs, data, cell, values, theta, model.family, starts, look=self.look)

@@ -54,7 +54,7 @@ class LifeTableSampler(Sampler):
             cell: Records(y, stream.part(cell, int(count)).tally(self.chances[[cell]]))
             for cell, count in enumerate(self.counts)
         }
-        return replace(from_cells(self.model, cells, values, theta), life_table=True)
+        return replace(from_cells(self.model, cells.items(), values, theta), life_table=True)
 
 
 def _edges(family: Survival, eta: list[Array], s: Scope) -> Array:

@@ -1,12 +1,13 @@
 """Draw many runs of one trial at once."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ...numerics.arrays import Array, Scope, fill, largest_remainder
+from ...numerics.arrays import Array, Scope, fill, largest_remainder, round_up
 from ...numerics.discrete import poisson_quantile
 from ...numerics.streams import Stream
 from ..families.base import Records
@@ -39,6 +40,16 @@ class Allocation:
     uncertain: bool
     # The count of events at which the trial ends, if that is how it does.
     events: int | None
+    # Whether it is cut at a count of events, at its end or at a look, so that dates are needed.
+    dated: bool
+    # The share of the sampling units that each look has.
+    fractions: tuple[float, ...]
+
+    def looks(self, units: int) -> Array:
+        """The first look of each of so many units, in their order."""
+        return np.searchsorted(
+            round_up(np.array(self.fractions) * units), np.arange(units), "right"
+        )
 
     def counts(self, total: float) -> Array:
         return largest_remainder(max(np.floor(total + 0.5), 1), self.shares)
@@ -63,9 +74,11 @@ def in_cell(model: Model, values: Scope, theta: Array, cell: int) -> tuple[list[
     return truth_in(model, by_record(model.population.cells(values), np.array([cell])), theta)
 
 
-def from_cells(model: Model, cells: dict[int, Records], values: Scope, theta: Array) -> Sample:
+def from_cells(
+    model: Model, cells: Iterable[tuple[int, Records]], values: Scope, theta: Array
+) -> Sample:
     """The records of each cell, side by side."""
-    parts = list(cells.values())
+    positions, parts = zip(*cells, strict=True)
     widths = [part.weight.shape[1] for part in parts]
 
     def joined(arrays: list[Array]) -> Array:
@@ -73,7 +86,7 @@ def from_cells(model: Model, cells: dict[int, Records], values: Scope, theta: Ar
         return np.hstack([fill(a, rows, width) for a, width in zip(arrays, widths, strict=True)])
 
     y = tuple(joined([part.y[k] for part in parts]) for k in range(len(parts[0].y)))
-    weight, cell = joined([part.weight for part in parts]), np.repeat(list(cells), widths)
+    weight, cell = joined([part.weight for part in parts]), np.repeat(positions, widths)
     known = by_record(model.population.cells(values), cell)
     data = Data(known, settings_at(model, known), y, weight)
     return Sample(max(map(len, (*y, weight))), data, cell, values, theta, model.family)
@@ -163,7 +176,8 @@ class SubjectSampler(Sampler):
             enrolled = poisson_quantile(stream.once(), np.full(1, self.allocation.n))
             weight = (np.arange(len(cell)) < enrolled[:, None]).astype(float)
         data = Data(known, s, self.family.draw(stream, eta, s), weight, eta)
-        return Sample(stream.runs, data, cell, values, theta, model.family)
+        look = self.allocation.looks(len(cell))
+        return Sample(stream.runs, data, cell, values, theta, model.family, look=look)
 
 
 class CellSampler(Sampler):
@@ -211,12 +225,18 @@ class CellSampler(Sampler):
             return family.condensed(Records(table.y, stream.tally(table.weight)), eta, s)
         return family.draw_cell(stream, eta, s)
 
-    def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample:
-        cells = {
-            cell: self._records(
-                stream.part(cell, int(count)), cell, *in_cell(self.model, values, theta, cell)
+    def cells(self, stream: Stream, values: Scope, theta: Array) -> list[tuple[int, Records]]:
+        return [
+            (
+                k,
+                self._records(
+                    stream.part(k, int(count)), k, *in_cell(self.model, values, theta, k)
+                ),
             )
-            for cell, count in enumerate(self.counts)
+            for k, count in enumerate(self.counts)
             if count
-        }
+        ]
+
+    def draw(self, stream: Stream, values: Scope, theta: Array) -> Sample:
+        cells = self.cells(stream, values, theta)
         return replace(from_cells(self.model, cells, values, theta), runs=stream.runs)

@@ -8,6 +8,7 @@ from ...numerics.arrays import Array, Index, Scope, round_up, take
 from .life_table import LifeTableSampler
 from .rare_events import EventSampler
 from .samplers import Allocation, CellSampler, Sampler, SubjectSampler
+from .stages import StageSampler
 from .unit import Dependence, ErrorDf, Precision, SamplingUnit, satterthwaite
 
 # With more cells than this, drawing subject by subject is the faster way.
@@ -31,7 +32,9 @@ class Subjects(SamplingUnit):
         model, design = self.model, self.model.design
         if model.population.covariates or design.poisson_enrolment or design.cells > _FEW_CELLS:
             return SubjectSampler(allocation)
-        if allocation.events is None:
+        if len(allocation.fractions) > 1:
+            return StageSampler(allocation)
+        if not allocation.dated:
             if not allocation.ranked:
                 return CellSampler(allocation)
             if LifeTableSampler.suits(allocation):

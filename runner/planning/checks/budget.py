@@ -62,9 +62,9 @@ class Selection:
         if analysis.simulates:
             return simulated
         spot = target.verify == "auto" and question.sweep.count > SHORT
-        if not (cannot_enumerate(scenario, trial.prior) or target.runs or target.seed) and (
-            analysis.enumerates or outcomes(trial) <= (_SPOT_OUTCOMES if spot else _OUTCOMES)
-        ):
+        if not (
+            cannot_enumerate(scenario, trial.prior, trial.rule) or target.runs or target.seed
+        ) and (analysis.enumerates or outcomes(trial) <= (_SPOT_OUTCOMES if spot else _OUTCOMES)):
             return Check(claim, trial, None)
         if why := cannot_simulate(scenario) or _too_large(trial):
             self.reasons[why] = None

@@ -17,7 +17,7 @@ Faults = Iterator[Problem]
 def _method(question: Question, stated: Scenario) -> Faults:
     target, analysis = question.target, question.analysis
     place = target.test.place("method", "kind")
-    if analysis.enumerates and (why := cannot_enumerate(stated, question.prior)):
+    if analysis.enumerates and (why := cannot_enumerate(stated, question.prior, question.rule)):
         yield Problem(place, f"power cannot be enumerated when {why}; use another kind or method")
     if analysis.simulates and (why := cannot_simulate(stated)):
         yield Problem(place, f"this study cannot be simulated: {why}; use method: formula")

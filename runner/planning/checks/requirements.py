@@ -8,6 +8,7 @@ from ...errors import Place, Problems, quoted, suggestion
 from ...expressions.evaluate import evaluate
 from ...expressions.show import show_relation
 from ...expressions.tree import call
+from ...model.families.roles import Hazards
 from ...model.families.survival.base import Survival
 from ...model.scenario import Scenario
 from ...study.namespace import PI
@@ -41,11 +42,17 @@ def _fields(question: Question) -> list[str]:
         ("power_at_alternative",): question.prior is not None,
         _VERIFIED: target.verify != "never",
     }
+    looks = target.test.sequential is not None
     later = {
         "n_verified": target.solves_size and target.verify != "never",
         "other_root": target.solves_name,
         "events_exact": target.solve == EVENTS and analysis.by_formula,
         "events_verified": target.solve == EVENTS and target.verify != "never",
+        **dict.fromkeys(("inflation", "n_expected", "n_expected_null"), looks),
+        **dict.fromkeys(
+            ("events_expected", "events_expected_null", "duration_expected"),
+            looks and isinstance(question.model.family, Hazards),
+        ),
         "duration": isinstance(question.model.family, Survival),
         "critical_hazard_ratio": analysis.definition.hazard_ratio,
     }

@@ -161,6 +161,7 @@ def cautions(verification: Verification, table: Table, at_minimum: bool) -> Iter
             "given. Check the effect and its units.",
         )
     yield from question.unit.doubts(table.fields)
+    yield from question.rule.doubts(table.fields)
     if "variance_df" in question.model.study.model.settings and not question.confidence:
         yield (
             "no_bounds",

@@ -35,7 +35,11 @@ class TruePower:
         if row not in self._trials and not rows.failed[row]:
             part = self.scenario.take(index)
             self._trials[row] = question.trial(part)
-            if why := cannot_enumerate(part, None) if self.enumerates else cannot_simulate(part):
+            if (
+                why := cannot_enumerate(part, None, question.rule)
+                if self.enumerates
+                else cannot_simulate(part)
+            ):
                 part.rows.fail(True, question.place, f"{why}; use method: formula")
             rows.absorb(part.rows, index)
         trial = None if rows.failed[row] or np.isnan(n) else self._trials[row]
@@ -83,6 +87,14 @@ class TruePower:
                 self.latest[row] = self.rejections(trial, level)
                 found[position] = self.latest[row].at(level)
         return found
+
+    def by_look(self) -> Array | None:
+        """`Rejections.by_look` for each row, from its latest evaluation."""
+        found = {row: one.by_look for row, one in self.latest.items() if one.by_look is not None}
+        if not found:
+            return None
+        missing = np.nan * next(iter(found.values()))
+        return np.stack([found.get(row, missing) for row in range(self.scenario.rows.count)])
 
     def levels_for(self, n: Array, power: Array) -> Array:
         """The smallest alpha that gives each row its power."""

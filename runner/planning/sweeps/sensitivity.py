@@ -43,6 +43,8 @@ class Sensitivity:
 def _quick(solution: Solution, row: int) -> Question:
     """The question by formula, unless its test has none and is small enough to enumerate."""
     question, truth = solution.calculation.question, solution.calculation.truth
+    if question.rule.searches:
+        return question
     if truth and question.analysis.definition.guide:
         trial = truth.trial(row, float(take(solution.n, np.array([row]))[0]))
         if trial and outcomes(trial) <= _OUTCOMES:

@@ -1,7 +1,7 @@
 """What a target sets, as definitions and as the axes of a grid of rows."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,10 +11,7 @@ from ...errors import Place, StudyError, refusal
 from ...expressions.evaluate import constant_value
 from ...expressions.tree import ZERO, call, symbol
 from ...numerics.arrays import Array, Scope
-from ...study.types import Definition, Given, Range, Study, Target, Term
-
-# Gives the number of a term that must be the same in every row.
-Fixed = Callable[[Term], float]
+from ...study.types import Definition, Fixed, Given, Range, Study, Target
 
 
 def is_swept(given: Given) -> bool:

@@ -5,6 +5,7 @@ from ...expressions.tree import ZERO
 from ..namespace import Namespace
 from ..reading.nodes import Node
 from ..types import Term, Test
+from .sequential import read_sequential
 
 
 def _weights(node: Node, names: Namespace) -> tuple[Term, Term]:
@@ -25,13 +26,15 @@ def read_test(keys: dict[str, Node], target: Place, names: Namespace) -> Test:
     kind, method, sides = (
         keys[key].value if key in keys else None for key in ("kind", "method", "sides")
     )
+    sequential = read_sequential(keys.get("sequential"), names)
     return Test(
-        kind=kind,
+        kind=kind or ("exact" if sequential and sequential.simon else None),
         method=method,
         sides=sides,
         df=names.optional(keys.get("df"), ("n", "units")),
         weights=_weights(keys["weights"], names) if "weights" in keys else None,
         strata=_strata(keys["strata"], names) if "strata" in keys else {},
         at=names.optional(keys.get("at")),
+        sequential=sequential,
         places={"": target} | {key: child.place for key, child in keys.items()},
     )

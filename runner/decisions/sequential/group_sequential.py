@@ -1,0 +1,245 @@
+"""One test, repeated at each look and compared with bounds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from ... import limits, numerals
+from ...analyses.definition import Analysis, Distribution
+from ...errors import refusal
+from ...expressions.evaluate import evaluate
+from ...expressions.tree import number, symbol
+from ...model.design.covariates import any_in_row
+from ...model.design.prior import Prior
+from ...model.families.survival.base import Survival
+from ...model.rows import Rows
+from ...model.scenario import Scenario, scenario_of
+from ...model.timing import duration_of, time_of
+from ...numerics.arrays import ALL, Array, Scope, stack_last, take
+from ...study.types import END, Bound, Fixed, Sequential, Target, Term
+from ..one_test import OneTest, direction
+from ..rule import Curve, Stopping, towards_rejection
+from .boundaries import Boundaries, Plan
+from .curve import SequentialCurve, designs_of
+from .looks import sequential_fields
+
+# Closer looks would take too many nodes, and no trial has them.
+_CLOSEST = 0.001
+
+
+def _numbers(terms: tuple[Term, ...], values: Scope) -> Array:
+    found = [np.atleast_1d(evaluate(term.expr, values)) for term in terms]
+    return stack_last(found) if found else np.zeros((1, 0))
+
+
+def _fractions(spec: Sequential, fixed: Fixed) -> tuple[Term, ...]:
+    looks = spec.looks
+    count, place = (
+        (len(looks), looks[0].place) if isinstance(looks, tuple) else (fixed(looks), looks.place)
+    )
+    if count != round(count) or not 1 <= count <= limits.LOOKS:
+        raise refusal(
+            place,
+            f"looks must be a whole number from 1 to the limit of {limits.LOOKS}, or a list of "
+            "so many fractions; correct it",
+        )
+    even = (Term(number((k + 1) / count), place) for k in range(int(count)))
+    return looks if isinstance(looks, tuple) else tuple(even)
+
+
+def _check_length(bound: Bound, wanted: int, what: str) -> None:
+    if bound.form in ("z", "p", "spending") and not bound.name and len(bound.terms) != wanted:
+        raise refusal(
+            bound.place,
+            f"this lists {len(bound.terms)} numbers, and there are {wanted} {what}; "
+            "give one for each",
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupSequential(OneTest):
+    sentences = "group_sequential"
+    has_looks = True
+
+    spec: Sequential
+    # Each look's fraction, and the power for which a type II error is spent.
+    looks: tuple[Term, ...]
+    design_power: tuple[Term, ...]
+
+    @classmethod
+    def over(cls, test: OneTest, target: Target, analysis: Analysis, fixed: Fixed) -> Self:
+        spec = target.test.sequential
+        assert spec
+        looks, efficacy, futility = _fractions(spec, fixed), spec.efficacy, spec.futility
+        _check_length(efficacy, len(looks), "looks")
+        if futility.form == "z":
+            _check_length(futility, len(looks) - 1, "looks before the last")
+        else:
+            _check_length(futility, len(looks), "looks")
+        power = futility.power if target.solve == "power" else None
+        if target.solve != "power" and target.settles("power"):
+            power = Term(symbol("power"), futility.place)
+        if futility.form == "spending" and not (power := power or futility.power):
+            raise refusal(
+                futility.place,
+                "spending the type II error needs the power that the design is for, and this "
+                "target gives none; add `power` under `futility`",
+            )
+        if target.solve == "alpha" and (
+            not analysis.by_formula or (efficacy.terms and not efficacy.name)
+        ):
+            raise refusal(
+                target.place("solve"),
+                "alpha is solved for by formula, and under named bounds that follow from it; "
+                "use those, or solve for power and read `alpha_spent`",
+            )
+        spent = (power,) if power and futility.form == "spending" else ()
+        return cls(**vars(test), spec=spec, looks=looks, design_power=spent)
+
+    def aimed(self, scenario: Scenario, prior: Prior | None = None) -> Self:
+        side = np.full(1, self.hypothesis.boundaries[0].side)
+        return replace(self, side=side if side[0] else direction(scenario, prior, self.directed_by))
+
+    def _plan(self, rows: Rows) -> Plan:
+        """Rows fail if their numbers make no design, and get sound fractions to go on with."""
+        values, efficacy, futility = rows.values, self.spec.efficacy, self.spec.futility
+        t = _numbers(self.looks, values)
+        wrong = ~(
+            (np.diff(t, prepend=0) >= _CLOSEST * 0.999).all(1) & (np.abs(t[:, -1] - 1) < 1e-9)
+        )
+        rows.fail(
+            wrong,
+            self.looks[0].place,
+            f"the fractions of the looks must rise, by {_CLOSEST} or more, and end in 1; "
+            "correct them",
+        )
+        return Plan(
+            1 if self.one_sided else 2,
+            futility.binding,
+            (efficacy.form, efficacy.name),
+            (futility.form, futility.name),
+            np.where(
+                np.reshape(wrong, (-1, 1)), np.linspace(0, 1, t.shape[1] + 1)[1:], t / t[:, -1:]
+            ),
+            _numbers(efficacy.terms, values),
+            _numbers(futility.terms, values),
+            values.get("alpha", np.full(1, np.nan))[:, None],
+            _numbers(self.design_power, values) if self.design_power else np.zeros((1, 1)),
+        )
+
+    def _check_bounds(self, rows: Rows, bounds: Boundaries, design: Array) -> None:
+        efficacy, futility, plan = self.spec.efficacy, self.spec.futility, bounds.plan
+
+        def fail(wrong: Array, bound: Bound, message: str) -> None:
+            rows.fail(take(any_in_row(wrong), design), bound.place, message)
+
+        for bound, numbers, whole, word in (
+            (efficacy, plan.efficacy_numbers, plan.alpha, "alpha"),
+            (futility, plan.futility_numbers, 1 - plan.power, "1 - power"),
+        ):
+            if bound.form == "spending" and not bound.name:
+                wrong = ~(np.diff(numbers, prepend=0) >= 0) | (numbers > whole * (1 + 1e-9))
+                fail(
+                    wrong, bound, f"these must not fall, nor pass {word}; list what is spent so far"
+                )
+            elif bound.name == "power":
+                fail(~(numbers > 0), bound, "rho must be above 0; correct it")
+        fail(
+            ~np.isfinite(bounds.efficacy[:, -1:]) | np.isnan(bounds.efficacy),
+            futility if plan.binding else efficacy,
+            "no bound at the last look gives this design its level; "
+            "stop less readily at the earlier looks",
+        )
+        if not self.one_sided:
+            message = "a two-sided bound must be above 0; z counts in the alternative's direction"
+            fail(bounds.efficacy <= 0, efficacy, message)
+        fail(
+            ~(bounds.futility < bounds.efficacy),
+            futility,
+            "a futility bound is not below the efficacy bound of its look, so the trial would "
+            "always stop there; lower it",
+        )
+
+    def check(self, rows: Rows) -> None:
+        plan = self._plan(rows)
+        if np.isfinite(plan.alpha).all() and not rows.failed.all():
+            drifts, design = designs_of(plan, rows.count)
+            self._check_bounds(rows, drifts.boundaries, design)
+
+    def _at_looks(
+        self, scenario: Scenario, analysis: Analysis, t: Array
+    ) -> tuple[list[Distribution], list[Array]]:
+        """Each interim look of a survival study is that study, ended sooner."""
+        rows, boundary, found, times = scenario.rows, self.hypothesis.boundaries[0], [], []
+        assert scenario.events is not None
+        for fraction in t.T[:-1]:
+            sooner = rows.take(ALL)
+            time = time_of(scenario.model, rows.values, scenario.shares, fraction * scenario.events)
+            sooner.values[END] = time
+            then = scenario_of(scenario.unit, scenario.hypothesis, sooner).allocated(
+                scenario.shares
+            )
+            found.append(towards_rejection(then, analysis, boundary, self.side))
+            times.append(time)
+            rows.absorb(sooner, np.arange(rows.count))
+        return found, times
+
+    def curve(self, scenario: Scenario, analysis: Analysis) -> Curve:
+        rows = scenario.rows
+        fixed = OneTest(self.hypothesis, True, self.directed_by, self.side).curve(
+            scenario, analysis
+        )
+        plan, designs, times = self._plan(rows), None, None
+        if "alpha" in rows.values:
+            designs = designs_of(plan, rows.count)
+            self._check_bounds(rows, designs[0].boundaries, designs[1])
+        at_looks: list[Distribution] = []
+        if isinstance(scenario.model.family, Survival):
+            at_looks, early = self._at_looks(scenario, analysis, plan.fractions)
+            at_looks += fixed.distributions
+            times = stack_last([*early, duration_of(scenario.model, rows.values)])
+        error_df = fixed.error_df
+        error_df = error_df and replace(error_df, least=error_df.least / plan.fractions[:, 0])
+        return SequentialCurve(
+            1, fixed.distributions, error_df, fixed, plan, designs, tuple(at_looks), times
+        )
+
+    def fields(
+        self, curve: Curve, scenario: Scenario, n: Array, alpha: Array, found: Array | None
+    ) -> Scope:
+        assert isinstance(curve, SequentialCurve)
+        if curve.designs is None:
+            drifts, design = curve.designs_at(alpha)
+            self._check_bounds(scenario.rows, drifts.boundaries, design)
+        chances = curve.chances(n, alpha) if found is None else found
+        return sequential_fields(curve, scenario, self.aimed(scenario).side, n, alpha, chances)
+
+    def fractions(self, values: Scope) -> tuple[float, ...]:
+        return tuple(self._plan(Rows(1, values)).fractions[0])
+
+    def stopping(self, scenario: Scenario, alpha: float) -> Stopping:
+        plan = replace(self._plan(scenario.rows.take(ALL)), alpha=np.full((1, 1), alpha))
+        bounds = designs_of(plan, 1)[0].boundaries
+        return Stopping(
+            int(self.side[0]),
+            np.where(bounds.efficacy[0] < np.inf, special.ndtr(-bounds.efficacy[0]), -np.inf),
+            np.where(bounds.futility[0] > -np.inf, special.ndtr(-bounds.futility[0]), np.inf),
+            plan.binding,
+            not self.one_sided,
+        )
+
+    def doubts(self, fields: Scope) -> Iterator[tuple[str, str]]:
+        spent, alpha = np.broadcast_arrays(
+            fields[f"looks.{len(self.looks) - 1}.alpha_spent"], fields["alpha"]
+        )
+        # Bounds that were copied to three decimals pass.
+        worst = np.nan_to_num(spent / alpha).argmax()
+        if spent[worst] > 1.002 * alpha[worst]:
+            yield (
+                "alpha_inflated",
+                f"These bounds spend a type I error of {numerals.level(spent[worst])}, not "
+                f"{numerals.level(alpha[worst])}. Raise them, or use a spending function.",
+            )

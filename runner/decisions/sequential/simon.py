@@ -1,0 +1,187 @@
+"""Simon's optimal and minimax designs for one proportion, by exact search."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import special
+
+from ... import limits
+from ...analyses.definition import Analysis
+from ...errors import refusal
+from ...model.model import Model
+from ...model.scenario import Scenario
+from ...numerics.arrays import Array, Scope, fill, stack_last
+from ...study.types import Sequential, Target
+from ..one_test import OneTest
+from ..rule import Curve, Stopping
+from .looks import look_fields
+
+# Among a row's values, once the search has found them.
+_NAMES = ("#first", "#stop", "#total", "#fail")
+
+
+class Design(NamedTuple):
+    """Stop with `stop` or fewer responses among the `first`; fail with `fail` or fewer in all."""
+
+    first: int
+    stop: int
+    total: int
+    fail: int
+
+
+def _more_than(count: Array | float, n: Array | float, p: Array | float) -> Array:
+    inside = special.betainc(np.maximum(count + 1, 1), np.maximum(n - count, 1), p)
+    return np.where(count < 0, 1, np.where(count >= n, 0, inside))
+
+
+def _mass(count: Array, n: Array | float, p: Array | float) -> Array:
+    return np.asarray(_more_than(count - 1, n, p) - _more_than(count, n, p))
+
+
+def _single_stage(n: int, null: float, true: float, alpha: float) -> tuple[float, float]:
+    """The exact test's power, and the randomised test's, which no design of n subjects passes."""
+    counts = np.arange(-1, n + 1)
+    levels, powers = _more_than(counts, n, null), _more_than(counts, n, true)
+    return powers[(levels <= alpha).argmax()], np.interp(-alpha, -levels, powers)
+
+
+def _best_of_size(
+    n: int, null: float, true: float, alpha: float, power: float, beat: float
+) -> tuple[float, Design] | None:
+    """The design with the smallest expected size under the null, if that is under `beat`."""
+    counts = np.arange(n + 1)
+    tails = [_more_than(np.arange(-1, n + 1), counts[:, None], p) for p in (null, true)]
+    # Stopping early only lowers power, so the single stage's gives the highest count to fail at.
+    highest = int((tails[1][n, 1:] >= power).sum()) - 1
+    fails = np.arange(highest, max(min(highest, (tails[0][n, 1:] > alpha).sum()) - 10, -1), -1)
+    best = None
+    for first in range(1, min(n, int(np.ceil(beat))) if fails.size else 0):
+        stops = np.flatnonzero(tails[1][first, 1:] >= power)
+        expected = first + (n - first) * tails[0][first, stops + 1]
+        if not stops.size or expected[-1] >= beat:
+            continue
+        needed = np.clip(fails - stops[:, None], -1, n) + 1
+        level, chance = (
+            tail[n, fails + 1]
+            - np.cumsum(-np.diff(tail[first])[stops, None] * tail[n - first, needed], axis=0)
+            for tail in tails
+        )
+        meets = (level <= alpha) & (chance >= power) & (fails >= stops[:, None])
+        for stop in np.flatnonzero(meets.any(axis=1) & (expected < beat))[-1:]:
+            beat = float(expected[stop])
+            best = beat, Design(first, int(stop), n, int(fails[meets[stop].argmax()]))
+    return best
+
+
+@lru_cache(maxsize=256)
+def search(null: float, true: float, alpha: float, power: float, optimal: bool) -> Design | None:
+    """The optimal design is sought up to half as large again as the minimax one, and 20 more."""
+    best, last, n = None, limits.SIMON_SUBJECTS, 1
+    while (n := n + 1) <= last:
+        if _single_stage(n, null, true, alpha)[1] < power:
+            continue
+        if found := _best_of_size(n, null, true, alpha, power, best[0] if best else n):
+            last = last if best else int(1.5 * n) + 20 if optimal else n
+            best = found
+    return best[1] if best else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simon(OneTest):
+    sentences = "simon"
+    has_looks = True
+    searches = True
+
+    spec: Sequential
+    analysis: Analysis
+
+    @classmethod
+    def over(cls, test: OneTest, target: Target, analysis: Analysis, model: Model) -> Self:
+        spec = target.test.sequential
+        assert spec
+        if analysis.definition.formulas or model.design.cells > 1 or not test.one_sided:
+            raise refusal(
+                spec.place,
+                "Simon's design is an exact, one-sided test of one proportion; use a binomial "
+                "model without groups, kind: exact, and a constraint such as p <= 0.2",
+            )
+        if not target.solves_size:
+            raise refusal(
+                target.place("solve"),
+                "Simon's design is found from its level and its power; solve for n, and use "
+                "`sensitivity` for its power at other values",
+            )
+        return cls(**vars(test), spec=spec, analysis=analysis)
+
+    def _chances(self, scenario: Scenario) -> tuple[Array, Array]:
+        """Of a response, under the null and under the alternative."""
+        model, (contrast,) = scenario.model, self.analysis.definition.contrasts(scenario)
+        true = model.family.link.mean(model.predict(model.typical(scenario.rows.values))[0])
+        return special.expit(contrast.null[:, 0]), np.atleast_2d(true)[:, 0]
+
+    def search(self, scenario: Scenario) -> Array:
+        rows, (null, true) = scenario.rows, self._chances(scenario)
+        rows.fail(
+            true <= null,
+            self.spec.place,
+            "Simon's design looks for a rate above the null's; count the good outcome as the "
+            "response, and check the direction of the constraint",
+        )
+        inputs = stack_last([null, true, rows.values["alpha"], rows.values["power"]])
+        found = np.full((rows.count, 4), np.nan)
+        for row in np.flatnonzero(~rows.failed):
+            own = fill(inputs, rows.count, 4)[row].tolist()
+            found[row] = search(*own, self.spec.simon == "optimal") or np.nan
+        rows.fail(
+            np.isnan(found[:, 0]),
+            self.spec.place,
+            f"Simon's design would be over the limit of {limits.SIMON_SUBJECTS} subjects; "
+            "use `looks` with `futility`",
+        )
+        rows.values |= dict(zip(_NAMES, found.T, strict=True))
+        return found[:, 2]
+
+    def fields(
+        self, curve: Curve, scenario: Scenario, n: Array, alpha: Array, found: Array | None
+    ) -> Scope:
+        first, stop, total, fail = (scenario.rows.values[name][:, None] for name in _NAMES)
+        null, true = (p[:, None] for p in self._chances(scenario))
+        counts, nothing = np.arange(np.nanmax(first, initial=0) + 1), np.nan * first
+
+        def success(p: Array) -> Array:
+            later = _more_than(fail - counts, total - first, p) * (counts > stop)
+            chance = (_mass(counts, first, p) * later).sum(axis=1, keepdims=True)
+            return np.hstack([0 * chance, chance])
+
+        def stops(p: Array) -> Array:
+            return np.hstack([1 - _more_than(stop, first, p), _more_than(stop, first, p)])
+
+        return look_fields(
+            {
+                "fraction": np.hstack([first, total]) / total,
+                "n": np.hstack([first, total]),
+                "count_futility": np.hstack([stop, nothing]),
+                "count_efficacy": np.hstack([nothing, fail + 1]),
+                "alpha_spent": success(null),
+                "power": success(true),
+                "stop": stops(true),
+                "stop_null": stops(null),
+            }
+        )
+
+    def fractions(self, values: Scope) -> tuple[float, ...]:
+        return float(values["#first"][0] / values["#total"][0]), 1.0
+
+    def stopping(self, scenario: Scenario, alpha: float) -> Stopping:
+        """Counts, as the exact test's p-values."""
+        first, stop, total, fail = (scenario.rows.values[name][0] for name in _NAMES)
+        null = self._chances(scenario)[0][0]
+        return Stopping(
+            int(self.side[0]),
+            np.array([-np.inf, _more_than(fail, total, null)]),
+            np.array([_more_than(stop - 1, first, null), np.inf]),
+            binding=True,
+            two_sided=False,
+        )

@@ -1,0 +1,155 @@
+"""Interim analyses as a monitoring committee wants them: in facts, a table and a chart."""
+
+import numpy as np
+
+from .. import numerals
+from ..expressions.tree import subtract
+from ..model.families.roles import Hazards
+from ..numerics.arrays import Array
+from ..planning.compute import Answer
+from ..study.types import Bound
+from .charts import Chart, Line, Scale
+from .describe import Facts, amount, value_of, written
+from .tables import Format, TextTable, label
+
+_MOST_ROWS = 4
+# Up to this many looks stand in a column each, which fits a page better.
+_SIDE_BY_SIDE = 7
+
+
+def _column(answer: Answer, name: str, row: int = 0) -> Array:
+    """One number for each look."""
+    keys = [key for key in answer.table.fields if key.startswith("looks.")]
+    found = np.array([answer.table.column(key)[row] for key in keys if key.endswith("." + name)])
+    return np.where(np.isfinite(found), found, np.nan)
+
+
+def _bound(answer: Answer, bound: Bound) -> Facts:
+    shares = bound.form == "conditional_power" or (bound.form == "spending" and not bound.name)
+    values = [value_of(term.expr, answer.steady) for term in bound.terms]
+    return {
+        "form": bound.form,
+        "name": bound.name,
+        "binding": bound.binding,
+        "numbers": [
+            numerals.percent(value)
+            if shares and value is not None
+            else amount(term.expr, answer.steady).replace("inf", "∞")
+            for term, value in zip(bound.terms, values, strict=True)
+        ],
+    }
+
+
+def sequential_facts(answer: Answer) -> Facts | None:
+    if (spec := answer.question.target.test.sequential) is None:
+        return None
+    count = len(_column(answer, "fraction"))
+    even = np.arange(1, count + 1) / count
+    listed = spec.looks if isinstance(spec.looks, tuple) else ()
+    values = [value_of(term.expr, answer.steady) for term in listed] or list(even)
+    fractions = [
+        numerals.percent(value) if value else amount(listed[k].expr, {})
+        for k, value in enumerate(values)
+    ]
+    first = int(answer.table.solved.argmax())
+    counts = {
+        name: list(map(numerals.count, np.nan_to_num(_column(answer, name, first))))
+        for name in ("n", "events", "count_futility", "count_efficacy")
+    }
+    spent, alpha = _column(answer, "alpha_spent", first)[-1], answer.table.column("alpha")[first]
+    return counts | {
+        "count": count,
+        "fractions": fractions,
+        "by_events": isinstance(answer.question.model.family, Hazards),
+        "efficacy": _bound(answer, spec.efficacy),
+        "futility": _bound(answer, spec.futility),
+        "simon": spec.simon,
+        "alpha_spent": numerals.level(spent) if abs(spent / alpha - 1) > 0.002 else None,
+        "early_null": numerals.power(_column(answer, "stop_null", first)[0]),
+    }
+
+
+def _fixed(digits: int) -> Format:
+    return lambda x: f"{x:.{digits}f}".replace("-", "−")
+
+
+def _estimated(answer: Answer) -> str:
+    model, (left, right) = answer.question.model, answer.question.hypothesis.null.pairs[0]
+    left, scaled = map(model.scale.applied_to, (left, right))
+    known = right.names.isdisjoint(model.study.parameters)
+    return written(left if known else subtract(left, scaled))
+
+
+def _table(answer: Answer, row: int) -> TextTable:
+    question, unit = answer.question, answer.question.model.study.model.time_unit
+    estimate: tuple[str, Format] = (f"{_estimated(answer)} at the bound", numerals.rounded)
+    if question.analysis.definition.hazard_ratio:
+        estimate = ("Hazard ratio at the bound", lambda x: numerals.rounded(np.exp(x)))
+    shown: dict[str, tuple[str, Format]] = {
+        "n": ("Subjects", numerals.count),
+        "events": (label(question, "#events"), numerals.count),
+        "time": (f"Time ({unit})" if unit else "Time", numerals.rounded),
+        "count_futility": ("Stop at or below", numerals.count),
+        "count_efficacy": ("Succeed at or above", numerals.count),
+        "z_futility": ("Futility z", _fixed(3)),
+        "z_efficacy": ("Efficacy z", _fixed(3)),
+        "p_efficacy": ("Nominal p", numerals.rounded),
+        "effect_efficacy": estimate,
+        "alpha_spent": ("Alpha spent", numerals.rounded),
+        "stop": ("Chance of stopping", numerals.power),
+        "stop_null": ("The same, under the null", numerals.power),
+    }
+    columns = {
+        title: [show(x) if np.isfinite(x) else numerals.NOTHING for x in column]
+        for name, (title, show) in shown.items()
+        if np.isfinite(column := _column(answer, name, row)).any()
+    }
+    if (count := len(_column(answer, "fraction"))) <= _SIDE_BY_SIDE:
+        header = ["Look", *map(str, range(1, count + 1))]
+        return TextTable(header, [[title, *cells] for title, cells in columns.items()], 1)
+    cells = [[str(k), *look] for k, look in enumerate(zip(*columns.values(), strict=True), 1)]
+    return TextTable(["Look", *columns], cells)
+
+
+def look_tables(answer: Answer) -> list[Facts]:
+    """One for each row of a short target."""
+    table = answer.table
+    if not answer.question.rule.has_looks or table.count > _MOST_ROWS:
+        return []
+    return [
+        {"row": row + 1 if table.count > 1 else None, "table": _table(answer, row)}
+        for row in np.flatnonzero(table.solved).tolist()
+    ]
+
+
+def boundary_charts(answer: Answer) -> list[Chart]:
+    question, table = answer.question, answer.table
+    if not (question.rule.has_looks and question.target.plot and table.count == 1):
+        return []
+    by_events = isinstance(question.model.family, Hazards)
+    x = _column(answer, "events" if by_events else "n")
+    efficacy, futility, y = (
+        _column(answer, "z_efficacy"),
+        _column(answer, "z_futility"),
+        "Bounds on z",
+    )
+    if question.rule.searches:
+        efficacy, futility = (
+            _column(answer, name) for name in ("count_efficacy", "count_futility")
+        )
+        y = "Bounds on the responses"
+    # Whatever does not succeed at the last look fails there.
+    futility[-1] = efficacy[-1] - question.rule.searches if np.isfinite(futility).any() else np.nan
+    bounds = {"Efficacy": efficacy, "Futility": futility}
+    bounds |= {} if question.rule.one_sided else {"Harm": -efficacy}
+    lines = [Line(name, x, z, None) for name, z in bounds.items() if np.isfinite(z).any()]
+    if not lines:
+        return []
+    first, last = np.flatnonzero(np.isfinite(efficacy))[[0, -1]]
+    ends = [
+        f(v[k])
+        for k in (first, last)
+        for f, v in ((numerals.count, x), (numerals.rounded, efficacy))
+    ]
+    scales = Scale("Events" if by_events else "Total size", "linear"), Scale(y, "linear")
+    return [Chart(*scales, lines, (ends[0], ends[1], ends[2], ends[3]))]
