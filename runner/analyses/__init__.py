@@ -3,6 +3,7 @@
 from ..errors import listed, refusal
 from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.model import Model
+from ..model.sampling.unit import SamplingUnit
 from ..study.types import Test
 from .cox import COX
 from .definition import Analysis, Definition
@@ -75,14 +76,16 @@ def _method(definition: Definition, asked: str | None, version: int) -> tuple[st
     return "formula" if version == 1 and method == "information" else method, formula
 
 
-def choose_analysis(model: Model, hypothesis: Hypothesis, test: Test) -> Analysis:
-    tests = model.family.tests
+def choose_analysis(unit: SamplingUnit, hypothesis: Hypothesis, test: Test) -> Analysis:
+    model, tests = unit.model, unit.tests
     offering = (kind for kind in tests if _offers(ANALYSES[kind], test.method))
     kind = test.kind or next(offering, tests[0])
     if kind not in tests:
+        limited = " of repeated measures" if kind in model.family.tests else ""
         raise refusal(
             test.place("kind"),
-            f"{model.study.model.family} models have no {kind} test; use {listed(tests, 'or')}",
+            f"{model.study.model.family} models{limited} have no {kind} test; "
+            f"use {listed(tests, 'or')}",
         )
     definition = ANALYSES[kind]
     definition = definition.suited(model, test) if definition.suited else definition

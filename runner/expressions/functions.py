@@ -61,6 +61,10 @@ PRIMITIVES = {
     "choose": Primitive(
         lambda i, *options: np.select([i == k for k in range(len(options))], options)
     ),
+    # A list's element, by a position from 1.
+    "item": Primitive(
+        lambda i, *items: np.select([i == k + 1 for k in range(len(items))], items, np.nan)
+    ),
     "digamma": Primitive(special.digamma, ("trigamma(x)",)),
     "trigamma": Primitive(lambda x: special.zeta(2, x)),
     "normal_density": Primitive(

@@ -185,6 +185,9 @@ class _Parser:
         return call(inner.signs[0], *inner.sides) if inner.signs else inner.sides[0]
 
     def indexed(self, name: _Token) -> Expr:
+        if variable := self.accept("name"):
+            self.expect("]", "a closing bracket")
+            return call("item", symbol(variable.text), symbol(name.text))
         index = self.expect("number", "a position")
         if not re.fullmatch(r"[1-9][0-9]{0,5}", index.text):
             raise ExpressionError(

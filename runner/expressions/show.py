@@ -2,7 +2,7 @@
 
 import re
 
-from .tree import COMPARISONS, Expr, Relation
+from .tree import COMPARISONS, Expr, Relation, list_of
 
 _BINDING = {"+": 1, "*": 2, "/": 2, "neg": 3, "^": 4}
 _TYPESET = {"<=": "≤", ">=": "≥", "!=": "≠", "-": "−", "*": " × ", "/": " / "}
@@ -18,6 +18,8 @@ def show(expr: Expr, binding: int = 0) -> str:
         return f"({text})" if expr.value < 0 and binding > 1 else text
     if op in COMPARISONS:
         return f"({show(args[0])} {op} {show(args[1])})"
+    if op == "item":
+        return f"{list_of(args[1].name)}[{show(args[0])}]"
     if op not in _BINDING:
         return f"{op}({', '.join(map(show, args))})"
     if op == "+":

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..expressions.evaluate import evaluate
-from ..numerics.arrays import Array, Scope, stack_last, take, take_all
+from ..numerics.arrays import Array, Scope, take, take_all
 from ..numerics.linear import Factor, factorise, triangle
 from .design.covariates import any_in_row
 from .design.population import cell_shares
@@ -19,6 +18,10 @@ from .rows import Rows
 Gauge = Callable[[Factor, Array], Array]
 # In place of a family's `root`.
 RowsOf = Callable[[Eta, Scope], list[dict[int, Array]]]
+
+
+# (scope, roots, events) of single observations -> the roots and events of subjects seen repeatedly.
+Joined = Callable[[Scope, Array, Array], tuple[Array, Array]]
 
 
 @dataclass(frozen=True)
@@ -36,12 +39,16 @@ class Information:
 
 
 def at_nodes(
-    model: Model, scope: Scope, weight: Array, rows_of: RowsOf | None = None
+    model: Model,
+    scope: Scope,
+    weight: Array,
+    rows_of: RowsOf | None = None,
+    joined: Joined | None = None,
 ) -> tuple[Array, Array, Array]:
     """Weighted roots (rows, cells, any, parameters), events, and the weight out of range."""
     family, s, eta = model.family, model.settings(scope), model.predict(scope)
     shape = (1, model.design.cells, weight.shape[2])
-    slopes = [stack_last([evaluate(slope, scope) for slope in row]) for row in model.gradients]
+    slopes = model.slopes(scope)
     root = np.sqrt(np.broadcast_to(weight, np.broadcast_shapes(weight.shape, shape)))
     parts = [
         np.asarray(sum((root * r)[..., None] * slopes[j] for j, r in row.items()))
@@ -56,14 +63,18 @@ def at_nodes(
     if not valid.all():
         roots = np.where(valid[..., None, None], roots, 0)
         events, lost = np.where(valid, events, 0), np.where(valid, 0, root**2)
+    if joined:
+        roots, events = joined(scope, roots, events)
     return roots.reshape(*roots.shape[:2], -1, roots.shape[4]), events.sum(axis=2), lost.sum(axis=2)
 
 
-def _integrate(model: Model, values: Scope, level: int, width: int) -> tuple[Array, Array, Array]:
+def _integrate(
+    model: Model, values: Scope, level: int, width: int, joined: Joined | None
+) -> tuple[Array, Array, Array]:
     size = len(model.parameters)
     total, events, lost = np.zeros((1, model.design.cells, size, size)), np.zeros(1), np.zeros(1)
     for scope, weight in model.population.nodes(values, level, width):
-        roots, more_events, more_lost = at_nodes(model, scope, weight)
+        roots, more_events, more_lost = at_nodes(model, scope, weight, joined=joined)
         if not model.population.covariates:
             return roots, more_events, more_lost
         events, lost = events + more_events, lost + more_lost
@@ -75,16 +86,19 @@ def _integrate(model: Model, values: Scope, level: int, width: int) -> tuple[Arr
 
 def width_of(model: Model) -> int:
     """About how many numbers one node of one cell takes."""
-    return (len(model.parameters) + 4) * len(model.gradients) + 4 * model.family.width
+    each, visits = (len(model.parameters) + 4) * len(model.gradients), model.design.visit_count
+    return (each + 4 * (visits - 1)) * visits + 4 * model.family.width
 
 
-def information(model: Model, rows: Rows, gauge: Gauge) -> Information:
+def information(
+    model: Model, rows: Rows, gauge: Gauge, joined: Joined | None = None
+) -> Information:
     values = model.population.own(rows.values)
     shares, width = cell_shares(model.design, values), width_of(model)
     quadrature = model.population.quadrature
 
     def step(index: Array, level: int) -> tuple[Array, ...]:
-        roots, events, lost = _integrate(model, take_all(values, index), level, width)
+        roots, events, lost = _integrate(model, take_all(values, index), level, width, joined)
         own = take(shares, index)
         lost = ((lost * own) if model.population.covariates else lost * (own > 0)).sum(axis=1)
         gauges = np.ones((1, 1))

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import Place, Problems, listed, quoted, refusal, suggestion
 from ..expressions.derivative import gradient, is_linear, jumps_in
 from ..expressions.evaluate import evaluate
+from ..expressions.show import show
 from ..expressions.tree import ONE, Expr, add, list_of, multiply, subtract, symbol
 from ..numerics.arrays import Array, Scope, stack_last
 from ..study.namespace import dependants, in_order
@@ -24,8 +25,9 @@ from .rows import Rows
 def _check_keys(study: Study, family: type[Family]) -> None:
     spec, problems = study.model, Problems()
     allowed = [*family.structure, *family.keys]
+    repeated = ("correlation", "random")
     for key, place in spec.places.items():
-        if key not in ("", "family", *allowed):
+        if key not in ("", "family", *allowed, *repeated):
             problems.add(
                 place,
                 f"{spec.family} models have no '{key}'; remove it (they take {listed(allowed)})",
@@ -67,6 +69,14 @@ def _group_parameters(study: Study, family: type[Family]) -> list[tuple[str, ...
             )
     found = [study.lists.get(group, (group,)) for group in groups]
     for group, names in zip(groups, found, strict=True):
+        if (visits := study.design.visits) and not family.listed:
+            if group in study.lists and len(names) != visits.count:
+                raise refusal(
+                    study.definitions[names[0]].place,
+                    f"{quoted(group)} has {len(names)} items, and there are {visits.count} "
+                    "visits; give it one for each, or one number for all",
+                )
+            continue
         short = len(names) <= family.sums_to_one
         if (group in study.lists) != family.listed or len(names) != len(found[0]) or short:
             wanted = ", as long as the other groups'" if family.listed else ""
@@ -83,7 +93,35 @@ def _with_indicators(design: Design) -> Design:
     columns = {
         f"#{g}": Column(row, design.place) for g, row in enumerate(np.eye(len(design.groups)))
     }
+    if visits := design.visits:
+        each = {
+            f"#visit{j}": Column(row, design.place) for j, row in enumerate(np.eye(visits.count))
+        }
+        design = replace(design, visits=replace(visits, variables=visits.variables | each))
     return replace(design, groups=Layout(design.groups.weight, design.groups.variables | columns))
+
+
+def _at_visit(names: tuple[str, ...]) -> Expr:
+    """A group's one parameter, or the one of each visit."""
+    if len(names) == 1:
+        return symbol(names[0])
+    return add(*(multiply(symbol(f"#visit{j}"), symbol(name)) for j, name in enumerate(names)))
+
+
+def _dependence(study: Study) -> list[Expr]:
+    """Whatever the covariance of a subject's visits rests on."""
+    spec, design = study.model, study.design
+    if design.visits is None:
+        return []
+    terms = [*design.visits.retained, *(t for k, t in design.settings.items() if k != "dropout")]
+    terms += [
+        *(spec.correlation.terms if spec.correlation else ()),
+        *(spec.random.terms if spec.random else ()),
+    ]
+    slopes = (
+        [symbol(name) for name in spec.random.sds if name != "intercept"] if spec.random else []
+    )
+    return [term.expr for term in terms] + slopes
 
 
 class Model:
@@ -106,16 +144,21 @@ class Model:
         means = [spec.predictor.expr] if spec.predictor else []
         if self.by_group:
             self.design = _with_indicators(study.design)
+            columns = [list(map(_at_visit, self.group_parameters))]
+            if kind.listed:
+                free = (
+                    k for k in zip(*self.group_parameters, strict=True) if k[0] not in self.implied
+                )
+                columns = [list(map(symbol, names)) for names in free]
             means = [
-                add(*(multiply(symbol(f"#{g}"), symbol(name)) for g, name in enumerate(names)))
-                for names in zip(*self.group_parameters, strict=True)
-                if names[0] not in self.implied
+                add(*(multiply(symbol(f"#{g}"), mean) for g, mean in enumerate(column)))
+                for column in columns
             ]
         self.family = kind(spec, IDENTITY if self.by_group else link, means, self.parameters)
         self.place = next(spec.places[k] for k in ("predictor", "loglik", "") if k in spec.places)
         self.gradients = [gradient(expr, self.parameters) for expr in self.family.predictors]
         self.linear = is_linear(self.gradients, self.parameters)
-        exprs = [*self.family.predictors, *self.family.settings.values()]
+        exprs = [*self.family.predictors, *self.family.settings.values(), *_dependence(study)]
         self.population = Population(self.design, exprs + [t.expr for t in spec.settings.values()])
         self._check_parameters()
 
@@ -169,6 +212,10 @@ class Model:
     def predict(self, scope: Scope) -> list[Array]:
         return [evaluate(expr, scope) for expr in self.family.predictors]
 
+    def slopes(self, scope: Scope) -> list[Array]:
+        """Each predictor's gradient, on a new last axis."""
+        return [stack_last([evaluate(slope, scope) for slope in row]) for row in self.gradients]
+
     def settings(self, scope: Scope) -> Scope:
         found = {key: evaluate(expr, scope) for key, expr in self.family.settings.items()}
         return found | {"end": scope[END]} if END in scope else found
@@ -188,6 +235,13 @@ class Model:
                 valid = valid & self.family.keys[key].holds(evaluate(term.expr, scope))
         return valid
 
+    @cached_property
+    def _items(self) -> list[Expr]:
+        """The lists that a variable of the cells or the visits indexes."""
+        parts = (part for expr in self.family.predictors for part in expr.walk())
+        random = self.design.random_variables
+        return [p for p in parts if p.op == "item" and p.args[0].names.isdisjoint(random)]
+
     def check(self, rows: Rows) -> None:
         """Fail the rows whose design, settings or group means are out of range."""
         check_design(self.design, rows)
@@ -201,6 +255,14 @@ class Model:
                 rows.fail(wrong, term.place, f"{key} must be {least} 0; correct it")
         for wrong, key, message in self.family.faults(self.cell_settings(rows.values)):
             rows.fail(any_in_row(wrong), self.study.model.places[key], message)
+        for part in self._items:
+            position = evaluate(part.args[0], scope)
+            rows.fail(
+                any_in_row(~np.isin(position, np.arange(1, len(part.args)))),
+                self.place,
+                f"{show(part)} needs {quoted(part.args[0].name)} to be a whole number from 1 to "
+                f"{len(part.args) - 1}; give the list one item for each of its values",
+            )
         for names in self.group_parameters:
             means = stack_last([rows.values[name] for name in names])
             place, (low, high) = self.study.definitions[names[0]].place, self.family.span
@@ -208,7 +270,7 @@ class Model:
             wrong = any_in_row(~((means > low) & (means < high)))
             if self.family.rising:
                 wrong |= (np.diff(means, axis=1) <= 0).any(axis=1)
-            found = "" if self.family.listed else " is {}, but"
+            found = "" if self.family.listed or len(names) > 1 else " is {}, but"
             percent = " (write 20% as 0.2)" if high == 1 else ""
             message = (
                 f"{subject}{found} must be {self.family.range_in_words()}; correct it{percent}"
@@ -229,9 +291,7 @@ class Model:
         if used.isdisjoint(self.design.cell_variables) or used & self.design.random_variables:
             return None
         columns = [points.variables[name] for name in sorted(used & points.variables.keys())]
-        labels = [
-            tuple(c.expressions.get(i, c.numbers[i]) for c in columns) for i in range(len(points))
-        ]
+        labels = [tuple(c.label(i) for c in columns) for i in range(len(points))]
         kinds = {label: i for i, label in enumerate(dict.fromkeys(labels))}
         if len(kinds) > 20:
             return None

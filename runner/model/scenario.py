@@ -178,7 +178,7 @@ def scenario_of(
         unit = spread.whiten(take(effects[0], index).T[:, None, :])[0][:, 0]
         return np.asarray((unit**2).sum(axis=0)[:, None])
 
-    found = information(model, rows, gauge)
+    found = information(model, rows, gauge, unit.joined)
     shares = cell_shares(model.design, rows.values)
     truth = model.truth(rows.values)
     scenario = Scenario(unit, hypothesis, rows, truth, found, shares, effects, jacobian)

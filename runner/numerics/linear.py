@@ -113,3 +113,18 @@ def make_positive(matrix: Array) -> Array:
     outer = scale[:, :, None] * scale[:, None, :]
     values, vectors = np.linalg.eigh(np.nan_to_num(matrix / outer, posinf=0, neginf=0))
     return np.asarray((vectors * np.abs(values)[:, None, :]) @ vectors.transpose(0, 2, 1) * outer)
+
+
+def inverse_root(matrix: Array) -> Array:
+    """The lower triangular U for which U matrix U' is the identity, on the last two axes.
+
+    Its leading rows serve the matrix's leading block. It has NaN where the matrix is not positive.
+    """
+    root = np.zeros(matrix.shape)
+    for j in range(matrix.shape[-1]):
+        earlier = root[..., :j, :j]
+        loadings = np.einsum("...ik,...k->...i", earlier, matrix[..., j, :j])
+        rest = matrix[..., j, j] - np.einsum("...i,...i->...", loadings, loadings)
+        root[..., j, j] = np.where(rest > 1e-13 * matrix[..., j, j], rest, np.nan) ** -0.5
+        root[..., j, :j] = -np.einsum("...i,...ik->...k", loadings, earlier) * root[..., j, j, None]
+    return root

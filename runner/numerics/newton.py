@@ -59,10 +59,12 @@ def maximise(
     tolerance: Array | float,
     restriction: Restriction | None = None,
     rounding: Array | float = 0.0,
+    patience: int = 300,
 ) -> Maximum:
     """Stop where a further step would gain under `tolerance`. A supremum at infinity counts too.
 
-    The objective is NaN outside its domain. `rounding` is its error where it is near 0.
+    The objective is NaN outside its domain. `rounding` is its error where it is near 0. `patience`
+    is the most steps to take.
     """
     count, size = start.shape
 
@@ -79,7 +81,7 @@ def maximise(
     )
     tolerance, rounding = np.broadcast_to(tolerance, count), np.broadcast_to(rounding, count)
     quiet, stalled = np.zeros((2, count))
-    for _ in range(300):
+    for _ in range(patience):
         value, gradient, curvature, gap, jacobian = state
         step, multipliers, variance = newton_step(gradient, curvature, gap, jacobian)
         gain = np.abs(_dot(step, _times(curvature, step)))
@@ -106,7 +108,7 @@ def maximise(
         length = np.ones(len(rows))
         state = measure(x + step, rows)
         trying = np.arange(len(rows))
-        for attempt in range(70):
+        for attempt in range(min(70, patience // 4)):
             merit = state[0][trying] - _penalty(
                 state[3][trying], multipliers[trying], variance[trying]
             )

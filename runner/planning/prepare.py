@@ -89,7 +89,7 @@ def _whole(term: Term, value: float, least: int, most: int, what: str) -> int:
 
 def _question(stated: Scenario, target: Target) -> Question:
     model, hypothesis, study = stated.model, stated.hypothesis, stated.model.study
-    analysis = choose_analysis(model, hypothesis, target.test)
+    analysis = choose_analysis(stated.unit, hypothesis, target.test)
     hypothesis = replace(hypothesis, tested_df=analysis.definition.df)
     definitions = definitions_of(study, target)
     resolver = Resolver(definitions, study.design, set(_essential(model, hypothesis, target)))

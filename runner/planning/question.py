@@ -85,7 +85,9 @@ class Question:
     @property
     def block(self) -> int:
         """How many rows to answer at once."""
-        most = min(BLOCK // (width_of(self.model) * self.model.design.cells), 1 << 14)
+        most = min(
+            BLOCK // (width_of(self.model) * self.model.design.cells + self.unit.width), 1 << 14
+        )
         return max(1, most // (4 * self.prior.quadrature.size(2)) if self.prior else most)
 
     def rows(self, index: Array) -> Rows:

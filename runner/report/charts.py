@@ -41,7 +41,7 @@ class Chart:
     y: Scale
     lines: list[Line]
     # The first line's ends in words, for those who cannot see it.
-    ends: tuple[str, str, str, str]
+    ends: tuple[str, ...]
     # How many lines the sweep has; only some may be drawn.
     all_lines: int = 1
     band: str = ""
@@ -50,6 +50,8 @@ class Chart:
     marks: list[tuple[float, str]] = field(default_factory=list)
     # Whether a log scale had to leave points out.
     clipped: bool = False
+    # For a grid in place of curves: the words at each point of each line, whose y is a shade.
+    layout: list[list[str]] = field(default_factory=list)
 
 
 def _scale(answer: Answer, name: str, chosen: str | None, column: Array) -> Scale:

@@ -45,7 +45,7 @@ def _listed(numbers: Array) -> str:
     return ", ".join(map(numerals.number, numbers))
 
 
-def _column(column: Column, known: Scope) -> list[str]:
+def column_texts(column: Column, known: Scope) -> list[str]:
     if column.names <= known.keys():
         return list(map(numerals.number, column_values(column, known)[0]))
     return [
@@ -92,7 +92,7 @@ def _points(model: Model, known: Scope) -> Facts | None:
         return None
     columns = points.variables | {"weight": points.weight}
     texts = {
-        name: ", ".join(_column(column, known))
+        name: ", ".join(column_texts(column, known))
         if len(points) <= _MOST_LISTED or column.expressions
         else _listed(column.numbers)
         for name, column in columns.items()
@@ -112,13 +112,13 @@ def design_facts(model: Model, known: Scope) -> Facts:
     settings = {
         k: _setting(model, k, t.expr, known) for k, t in (spec.settings | design.settings).items()
     }
-    weights, sample = _column(design.groups.weight, known), design.sample
+    weights, sample = column_texts(design.groups.weight, known), design.sample
     return {
         "groups": list(design.group_names),
         "weights": weights,
         "equal": len(set(weights)) == 1,
         "group_variables": {
-            name: _column(column, known)
+            name: column_texts(column, known)
             for name, column in design.groups.variables.items()
             if name not in design.group_names
         },

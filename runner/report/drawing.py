@@ -79,7 +79,27 @@ def _draw_band(axes: Axes, line: Line, k: int) -> Any:
     return axes.fill_between(line.x, lower, upper, color=_COLOURS[k], alpha=0.16, linewidth=0)
 
 
+def _grid(chart: Chart) -> Figure:
+    shades, x = np.array([line.y for line in chart.lines]), chart.lines[0].x
+    figure = Figure(figsize=(5.8, 0.9 + 0.35 * len(shades)), layout="constrained")
+    axes = figure.subplots()
+    axes.grid(False)
+    axes.pcolormesh(shades, cmap="Blues", vmin=-0.25, vmax=2.5 * shades.max() + 0.1, edgecolors="w")
+    for (row, column), text in np.ndenumerate(np.array(chart.layout)):
+        words = textwrap.shorten(str(text), max(70 // len(x), 4), placeholder="•")
+        axes.text(column + 0.5, row + 0.5, words, ha="center", va="center", fontsize=8)
+    axes.set_xticks(np.arange(len(x)) + 0.5, list(map(numerals.number, x)))
+    axes.set_yticks(
+        np.arange(len(shades)) + 0.5, [_wrapped(line.label, 18) for line in chart.lines]
+    )
+    axes.set_xlabel(_wrapped(chart.x.label, 70))
+    axes.invert_yaxis()
+    return figure
+
+
 def _figure(chart: Chart) -> Figure:
+    if chart.layout:
+        return _grid(chart)
     long = any(len(line.label) > 32 for line in chart.lines)
     figure = Figure(figsize=(5.8, 3.6 + 0.2 * len(chart.lines) / (2 - long)), layout="constrained")
     axes = figure.subplots()

@@ -152,4 +152,4 @@ def boundary_charts(answer: Answer) -> list[Chart]:
         for f, v in ((numerals.count, x), (numerals.rounded, efficacy))
     ]
     scales = Scale("Events" if by_events else "Total size", "linear"), Scale(y, "linear")
-    return [Chart(*scales, lines, (ends[0], ends[1], ends[2], ends[3]))]
+    return [Chart(*scales, lines, tuple(ends))]

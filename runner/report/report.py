@@ -19,6 +19,7 @@ from .engine import Templates
 from .looks import boundary_charts
 from .survival import survival_charts
 from .targets import target_facts
+from .visits import visit_charts
 
 
 def _headline(answers: list[Answer]) -> int:
@@ -71,7 +72,8 @@ class Report:
             chart = chart_of(findings, answer, band)
             target["figure"] = chart and self._figure(chart, target)
             more = boundary_charts(answer)
-            more += survival_charts(answer) if target is context["headline"] else []
+            if target is context["headline"]:
+                more += [*survival_charts(answer), *visit_charts(answer)]
             plain = target | {"curve_by_formula": False}
             target["more_figures"] = [self._figure(chart, plain) for chart in more]
         for name in ("methods", "missing", "specification"):

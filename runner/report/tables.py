@@ -22,6 +22,7 @@ _COUNTS = (
     "n_enrolled",
     "events",
     "clusters",
+    "observations",
     "n_stable",
     "n_se",
     "n_verified",
@@ -39,6 +40,7 @@ LABELS = {
     "n_se": "Monte Carlo SE of the size",
     "n_enrolled": "To enrol",
     "clusters": "Clusters",
+    "observations": "Observations",
     "events": "Events",
     "events_exact": "Events before rounding",
     "duration": "Duration",
@@ -73,6 +75,9 @@ _SETTINGS = {
     "model.follow_up": "Follow-up",
     "model.max_follow_up": "Longest follow-up",
     "model.loss": "Hazard of loss",
+    "model.correlation.rho": "Correlation between visits",
+    "model.random.correlation": "Correlation of the random effects",
+    "design.cluster.cac": "Cluster autocorrelation",
     "design.cluster.size": "Cluster size",
     "design.cluster.icc": "Intracluster correlation",
     "design.cluster.size_cv": "CV of cluster size",
@@ -93,7 +98,11 @@ class TextTable:
 def label(question: Question, name: str) -> str:
     definitions = question.model.study.definitions
     if name in definitions and definitions[name].role == "setting":
-        return _SETTINGS.get(name, name.rpartition(".")[2].capitalize())
+        section, _, key = name.rpartition(".")
+        return _SETTINGS.get(
+            name,
+            f"SD of the random {key} effect" if section == "model.random" else key.capitalize(),
+        )
     if name in definitions:
         return definitions[name].label or name
     name, unit = name.removeprefix("#"), question.model.study.model.time_unit

@@ -35,6 +35,7 @@ from .tables import (
     result_table,
     sensitivity_table,
 )
+from .visits import visit_facts
 
 
 def _confidence(answer: Answer) -> Facts | None:
@@ -64,8 +65,8 @@ def _row(answer: Answer) -> Facts:
             found["solved" + end] = numerals.number(value)
     for key in ("sizes", "sizes_enrolled"):
         found[key] = {name: numerals.count(x[0]) for name, x in getattr(table, key).items()}
-    if "events" in found:
-        found["events"] = numerals.count(np.round(table.fields["events"][0]))
+    for name in found.keys() & {"events", "observations"}:
+        found[name] = numerals.count(np.round(table.fields[name][0]))
     found["understated"] = bool(table.fields["verified_power"][0] > table.fields["power"][0])
     return found | {"message": table.messages[0], "verified_by": table.verified_by[0]}
 
@@ -136,7 +137,9 @@ def _means(answer: Answer, values: list[Facts]) -> list[Facts]:
     own = [list_of(names[0]) for names in model.group_parameters]
     shares = model.family.span == (0, 1) and not model.family.listed
     return [
-        one | {"value": numerals.percent(one["number"])} if shares else one
+        one | {"value": numerals.percent(one["number"])}
+        if shares and name not in model.study.lists
+        else one
         for name in own
         for one in values
         if one["name"] == name
@@ -175,6 +178,7 @@ def target_facts(answer: Answer) -> Facts:
         "survival": survival_facts(answer),
         "sequential": sequential_facts(answer),
         "looks": look_tables(answer),
+        "visits": visit_facts(answer),
         "means": means,
         "assumed": [one for one in values if one["name"] not in {m["name"] for m in means}],
         "priors": [

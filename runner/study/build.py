@@ -12,6 +12,7 @@ from .sections.constraints import read_null
 from .sections.definitions import declare_definitions, read_definitions
 from .sections.design import DesignReader
 from .sections.targets import read_target
+from .sections.visits import read_correlation, read_random
 from .types import ModelSpec, Source, Study, Target, Term
 
 _STRUCTURE = (
@@ -70,6 +71,8 @@ def _model(node: Node, names: Namespace) -> ModelSpec:
             if key not in _STRUCTURE and not isinstance(child.value, dict)
         },
         lists={key: tuple(map(names.term, child.value)) for key, child in stages.items()},
+        correlation=read_correlation(node.get("correlation"), names),
+        random=read_random(node.get("random"), names),
         time_unit=" ".join(node.read("time_unit", "").split()),
         cutpoints=tuple(map(estimated, node.read("cutpoints", []))),
         loglik=estimated(node["loglik"], "y") if node.get("loglik") else None,

@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from ..errors import Place, Problems, quoted, refusal, suggestion
 from ..expressions.parse import is_name
 from ..expressions.show import show
-from ..expressions.tree import Expr, list_of, names_outside_means, rewrite, substitute, symbol
+from ..expressions.tree import Expr, call, list_of, names_outside_means, rewrite, substitute, symbol
 from .reading.nodes import Node
 from .reading.schema import not_a_name
 from .types import RESERVED, Definition, Design, Term
@@ -48,6 +48,7 @@ class Namespace:
         """`expr`, which may use values and `also`, and design variables inside mean(...)."""
         if not expr.names:
             return expr
+        expr = self.with_items(expr, place)
         if "pi" in expr.names and "pi" not in self.places:
             expr = substitute(expr, {"pi": PI})
         outside = names_outside_means(expr)
@@ -57,6 +58,18 @@ class Namespace:
             if name in outside or name not in self.variables:
                 self.problems.add(place, self._misuse(name))
         return expr
+
+    def with_items(self, expr: Expr, place: Place) -> Expr:
+        """Spell out each list that a variable indexes."""
+
+        def rule(part: Expr) -> Expr | None:
+            if part.op != "item" or len(part.args) > 2 or "[" in part.args[1].name:
+                return None
+            if (name := part.args[1].name) not in self.lists:
+                raise refusal(place, f"{quoted(name)} is not a list; define it as one, in [...]")
+            return call("item", part.args[0], *map(symbol, self.lists[name]))
+
+        return rewrite(expr, rule)
 
     def _misuse(self, name: str) -> str:
         if name in self.variables:

@@ -66,6 +66,28 @@ class Definition:
 
 
 @dataclass(frozen=True)
+class Correlation:
+    """Between a subject's visits."""
+
+    structure: Literal["exchangeable", "ar1", "unstructured"]
+    # rho, or the matrix row by row.
+    terms: tuple[Term, ...]
+    place: Place
+
+
+@dataclass(frozen=True)
+class RandomEffects:
+    # By the variable that each is a slope on, or "intercept".
+    sds: dict[str, Term]
+    correlation: Term | None
+    place: Place
+
+    @property
+    def terms(self) -> list[Term]:
+        return [*self.sds.values(), *filter(None, [self.correlation])]
+
+
+@dataclass(frozen=True)
 class ModelSpec:
     family: str
     link: str | None
@@ -75,6 +97,8 @@ class ModelSpec:
     # breaks, and the durations and rates of accrual, where they are given.
     lists: dict[str, tuple[Term, ...]]
     time_unit: str
+    correlation: Correlation | None
+    random: RandomEffects | None
     cutpoints: tuple[Term, ...]
     loglik: Term | None
     # A list of outcomes, or with `outcome_range` its two ends.
@@ -95,6 +119,22 @@ class Column:
     @property
     def names(self) -> frozenset[str]:
         return frozenset().union(*(expr.names for expr in self.expressions.values()))
+
+    def label(self, position: int) -> Expr | float:
+        """What is written there. Entries with one label are equal in every row."""
+        return self.expressions.get(position, float(self.numbers[position]))
+
+
+@dataclass(frozen=True)
+class Visits:
+    count: int
+    # Each has an entry for every visit, or for every visit of every group.
+    variables: dict[str, Column]
+    # The share still seen at each; empty if all are.
+    retained: tuple[Term, ...]
+    # Whether a cluster has new subjects at each.
+    cross_section: bool
+    place: Place
 
 
 @dataclass(frozen=True)
@@ -129,7 +169,8 @@ class Design:
     covariates: dict[str, DistributionSpec]
     correlations: dict[tuple[str, str], Term]
     sample: Layout | None
-    # dropout, size, icc and size_cv, where they are given.
+    visits: Visits | None
+    # dropout, size, icc, size_cv and cac, where they are given.
     settings: dict[str, Term]
     # What `cluster.within` names, and where; None if it is not given.
     within: dict[str, Place] | None
@@ -160,7 +201,15 @@ class Design:
 
     @property
     def variables(self) -> frozenset[str]:
-        return self.random_variables.union(self.cell_variables)
+        return self.random_variables.union(self.cell_variables, self.visit_variables)
+
+    @property
+    def visit_variables(self) -> dict[str, Column]:
+        return self.visits.variables if self.visits else {}
+
+    @property
+    def visit_count(self) -> int:
+        return self.visits.count if self.visits else 1
 
     def needs(self, names: Iterable[str]) -> frozenset[str]:
         """The values behind an average, over the design, of something that uses `names`."""
@@ -169,7 +218,7 @@ class Design:
             found |= term.expr.names if found.issuperset(pair) else set()
         for name in found & self.covariates.keys():
             found |= self.covariates[name].names
-        columns = self.cell_variables
+        columns = self.cell_variables | self.visit_variables
         behind = [columns[name].names for name in found & columns.keys()]
         return (self.groups.weight.names | self.points.weight.names).union(
             found - self.variables, *behind

@@ -74,6 +74,7 @@ def combined(*features):
         "Poisson enrolment": ("design", {"enrolment": "poisson"}),
         "prior": ("target", {"prior": {"gain": NORMAL | {"mean": gain, "sd": gain / 5}}}),
         "sequential": ("target", {"test": {"sequential": LOOKS}}),
+        "visits": ("design", {"visits": {"week": [1, 2]}}),
         "confidence": ("target", {"confidence": 0.9}),
         "pilot_n": ("target", {"confidence": {"pilot_n": 42}}),
     }
@@ -82,6 +83,9 @@ def combined(*features):
         key, _, word = feature.partition(": ")
         section, keys = parts.get(feature, ("target", {"test": {key: word}} if word else {}))
         found[section] |= keys
+    if "visits" in features:
+        model["correlation"] = {"structure": "ar1", "rho": 0.8}
+        found["design"].get("cluster", {}).update(sampling="cohort")
     if "confidence" in found["target"]:
         model["variance_df"] = 40
     base = {

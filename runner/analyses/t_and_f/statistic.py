@@ -12,8 +12,8 @@ def t_or_f(plan: AnalysisPlan, sample: Sample, tolerance: float) -> PValue:
 
     def p_value(position: int, side: int) -> Array:
         effect, variance, pulls = fits.estimates(position)
-        correction, error_df = fits.small_sample(variance, pulls)
-        square = correction * quadratic_form(variance, effect) / fits.scale(fits.full, position)
+        variance, error_df = fits.small_sample(variance, pulls)
+        square = quadratic_form(variance, effect) / fits.scale(fits.full, position)
         p = p_value_of(square, effect[:, 0], effect.shape[1], side, error_df)
         return if_fitted(p, fits.full)
 

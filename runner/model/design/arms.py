@@ -35,9 +35,7 @@ class Arms:
                     "covariate in the model that has a few values",
                 )
         columns = [points.variables[name] for name in test.strata if name in points.variables]
-        labels = [
-            tuple(c.expressions.get(i, c.numbers[i]) for c in columns) for i in range(len(points))
-        ]
+        labels = [tuple(c.label(i) for c in columns) for i in range(len(points))]
         kinds = {label: i for i, label in enumerate(dict.fromkeys(labels))}
         if len(kinds) > limits.STRATA or len(cells) > limits.SURVIVAL_CELLS:
             raise refusal(

@@ -59,7 +59,7 @@ class Population:
         return {name: values[name] for name in self.needs if name in values}
 
     def cells(self, values: Scope) -> Scope:
-        """The values and the cells' variables, as arrays of (rows, cells, 1)."""
+        """The values and the cells' variables, as arrays of (rows, cells, 1 or visits)."""
         scope = {name: array[:, None, None] for name, array in self.own(values).items()}
         groups, points = self.design.groups, self.design.points
         for name in self.used & groups.variables.keys():
@@ -68,17 +68,42 @@ class Population:
         for name in self.used & points.variables.keys():
             column = column_values(points.variables[name], values)
             scope[name] = np.tile(column, len(groups))[:, :, None]
+        for name in self.used & self.design.visit_variables.keys():
+            column = column_values(self.design.visit_variables[name], values)
+            column = column.reshape(len(column), -1, self.design.visit_count)
+            scope[name] = np.repeat(column, len(points), axis=1) if column.shape[1] > 1 else column
         return scope
+
+    def _at_visits(self, nodes: Nodes, visits: Scope) -> Nodes:
+        """Each node once for each visit, the visits running fastest."""
+        (scope, weight), count = nodes, self.design.visit_count
+        if count == 1:
+            return nodes
+        width = max(array.shape[2] for array in (*scope.values(), weight))
+        scope = {k: np.repeat(x, count, 2) if x.shape[2] > 1 else x for k, x in scope.items()}
+        weight = np.repeat(weight + np.zeros(width), count, 2) / count
+        return scope | {name: np.tile(x, width) for name, x in visits.items()}, weight
+
+    def _apart(self, values: Scope) -> tuple[Scope, Scope]:
+        """`cells`, as what is the same at every visit, and what is not."""
+        scope = self.cells(values)
+        return scope, {
+            name: scope.pop(name) for name in self.used & self.design.visit_variables.keys()
+        }
 
     def nodes(self, values: Scope, level: int, width: int) -> Iterator[Nodes]:
         """`width` is how many numbers the caller holds for one node of one cell."""
         most = BLOCK // (width * self.design.cells * row_count(self.own(values)))
-        return self.quadrature.nodes(self.cells(values), level, max(most, 4))
+        scope, visits = self._apart(values)
+        return (
+            self._at_visits(n, visits) for n in self.quadrature.nodes(scope, level, max(most, 4))
+        )
 
     def far_nodes(self, values: Scope) -> Nodes | None:
         if not any(v.distribution.endless for v in self.covariates.variables):
             return None
-        return far_nodes(self.covariates, self.cells(values))
+        scope, visits = self._apart(values)
+        return self._at_visits(far_nodes(self.covariates, scope), visits)
 
     def average(self, expr: Expr, values: Scope, estimates: Scope, rough: bool = False) -> Array:
         """mean(expr), or NaN where it does not exist. `estimates` stand in for the parameters."""
@@ -88,7 +113,9 @@ class Population:
 
         def step(index: Array, level: int) -> tuple[Array, Array]:
             totals = []
-            for scope, weight in self.nodes(take_all(values, index), level, 4):
+            for scope, weight in self.nodes(
+                take_all(values, index), level, width // self.design.cells
+            ):
                 weight = weight * take(shares, index)
                 terms = weight * evaluate(expr, scope | take_all(estimates, index))
                 terms = np.where(weight == 0, 0, terms)
@@ -98,7 +125,7 @@ class Population:
 
         count = row_count(values | estimates)
         inputs = list((values | estimates).values()) if self.covariates else None
-        width = 4 * self.design.cells
+        width = 4 * self.design.cells * self.design.visit_count
         (total, size), unsettled = until_settled(self.quadrature, count, width, step, rough, inputs)
         if far := self.far_nodes(values):
             tail = np.abs(evaluate(expr, far[0] | estimates)) * far[1]
@@ -122,10 +149,10 @@ def check_design(design: Design, rows: Rows) -> None:
             layout.weight.place,
             f"a {what}'s weight is not a positive number; correct it",
         )
-        for name, column in layout.variables.items():
-            if column.expressions:
-                broken = any_in_row(~np.isfinite(column_values(column, rows.values)))
-                rows.fail(broken, column.place, f"{quoted(name)} is not finite; correct it")
+    for name, column in (design.cell_variables | design.visit_variables).items():
+        if column.expressions:
+            broken = any_in_row(~np.isfinite(column_values(column, rows.values)))
+            rows.fail(broken, column.place, f"{quoted(name)} is not finite; correct it")
     if term := design.settings.get("dropout"):
         lost = dropout(design, rows.values)
         message = "dropout is a share, at least 0 and below 1; write 15% as 0.15"

@@ -161,20 +161,21 @@ class Fits:
         ratios = self.subjects * np.log(null.squares / full.squares) + 0 * self.error_df
         return np.asarray(ratios.sum(axis=1))
 
-    def small_sample(self, variance: Array, pulls: Array) -> tuple[Array | float, Array]:
-        """What turns Wald's statistic into df times an F, and that F's error df.
+    def small_sample(self, variance: Array, pulls: Array) -> tuple[Array, Array]:
+        """The variance with which Wald's statistic is df times an F, and that F's error df.
 
         With variances estimated apart, this is Johansen's form of Welch's test.
         """
         if self.strata.shape[1] == 1:
-            return 1.0, self.error_df[:, 0]
+            return variance, self.error_df[:, 0]
         doubt, df = np.zeros(len(variance)), variance.shape[1]
         parts = self._parts(self.full.likelihood, self.full.maximum.x)
         for part, own_df in zip(parts, self.error_df.T, strict=True):
             share = solve_positive(variance, pulls.transpose(0, 2, 1) @ part @ pulls)
             traces = np.einsum("rij,rji->r", share, share) + np.einsum("rii->r", share) ** 2
             doubt += traces / (2 * own_df)
-        return df / (df + 2 * doubt - 6 * doubt / (df + 2)), df * (df + 2) / (3 * doubt)
+        inflation = (df + 2 * doubt - 6 * doubt / (df + 2)) / df
+        return variance * inflation[:, None, None], df * (df + 2) / (3 * doubt)
 
 
 class OneStep(Fits):

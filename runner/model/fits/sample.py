@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...numerics.arrays import Array, Scope, take, take_all
+from ..design.covariance import Covariance
 from ..families.base import TRACE, Family
 from .likelihood import Data
 
@@ -27,6 +28,8 @@ class Sample:
     of_means: bool = False
     # With interim analyses: the first look that has each record.
     look: Array | None = None
+    # With visits, whose records stand side by side: how they depend on each other.
+    covariance: Covariance | None = None
 
     @property
     def weight(self) -> Array:

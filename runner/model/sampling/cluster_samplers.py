@@ -9,7 +9,6 @@ from scipy import special
 from ...expressions.evaluate import evaluate
 from ...expressions.tree import ONE
 from ...numerics.arrays import BLOCK, Array, Scope, blocks, largest_remainder
-from ...numerics.quadrature import normal_density
 from ...numerics.streams import Stream
 from ...study.types import Design, Term
 from ..design.covariates import Covariates
@@ -18,9 +17,9 @@ from ..families.roles import ClusterMeans
 from ..fits.independent import Fits
 from ..fits.likelihood import Data
 from ..fits.sample import Sample
+from .copula import SCORES, hermite_terms
 from .samplers import Allocation, Sampler, by_record, in_turn, truth_in
 
-_SCORES = np.linspace(-7, 7, 2801)
 _GOLDEN = (5**0.5 - 1) / 2
 _LATENT = np.linspace(0, 1, 201) ** 2
 
@@ -141,19 +140,14 @@ class ClusterSampler(Sampler):
         """
         model, allocation = self.model, self.allocation
         cells, position = np.unique(self.layout[0], return_inverse=True)
-        hermite = [np.ones(len(_SCORES)), _SCORES]
-        for k in range(1, 40):
-            hermite.append((_SCORES * hermite[k] - np.sqrt(k) * hermite[k - 1]) / np.sqrt(k + 1))
-        weight, found = normal_density(_SCORES) / normal_density(_SCORES).sum(), []
-        for block in blocks(len(cells), BLOCK // (8 * len(_SCORES))):
+        found = []
+        for block in blocks(len(cells), BLOCK // (8 * len(SCORES))):
             scope = by_record(model.population.cells(allocation.values), cells[block])
             scope |= model.population.covariates.from_normals(lambda _: np.zeros((1, 1)), scope)
             eta, s = truth_in(model, scope, allocation.theta)
             s = {key: setting.T for key, setting in s.items()}
-            y = self.family.quantile(_SCORES[None, :], [e.T for e in eta], s)
-            y = np.broadcast_to(y - (y @ weight)[:, None], (len(block), len(_SCORES)))
-            terms = ((y * weight) @ np.array(hermite[1:]).T) ** 2 / (y**2 @ weight)[:, None]
-            series = np.nan_to_num(terms) @ _LATENT ** np.arange(1, len(hermite))[:, None]
+            terms = hermite_terms(self.family, [e.T for e in eta], s, 40) ** 2
+            series = (terms + np.zeros((len(block), 1))) @ _LATENT ** np.arange(1, 41)[:, None]
             found.append(series + (1 - series[:, -1:]) * _LATENT**100)
         return np.vstack(found), position
 

@@ -25,22 +25,12 @@ _FEW = 30
 _RANGES = {"size": (1, np.inf), "icc": (0, 1), "size_cv": (0, np.inf)}
 
 
-class Clusters(SamplingUnit):
-    sentences = "clusters"
-    field_names = ("clusters",)
-    not_enumerable = "subjects are clustered"
+class WholeClusters(SamplingUnit):
+    """How clusters are counted and rounded, however they are analysed."""
 
-    def __init__(self, model: Model) -> None:
-        super().__init__(model)
-        self.nesting = Nesting(model)
-        self.strata = self.nesting.strata
-        plain = model.design.within is None and not model.population.covariates
-        if plain and isinstance(model.family, ClusterMeans):
-            self.imposed_test, self.fit = "t", "means"
-        else:
-            self.fit = (
-                "exchangeable" if isinstance(model.family, MeanVariance | Binomial) else "robust"
-            )
+    field_names: tuple[str, ...] = ("clusters",)
+    # Whether a cluster holds subjects of several groups.
+    mixes_groups = False
 
     def check(self, rows: Rows) -> None:
         design = self.model.design
@@ -52,20 +42,6 @@ class Clusters(SamplingUnit):
                 rows.fail(
                     ~((value >= low) & (value <= min(high, 1e15))), term.place, message, value
                 )
-        if self.nesting:
-            held = self.by_stratum(cell_shares(design, rows.values) > 0).max(axis=1)
-            rows.fail(
-                self.size(rows.values) < held,
-                design.settings["size"].place,
-                "each cluster must hold {} combinations of the variables under `within`; "
-                "make it at least that large",
-                held,
-            )
-            rows.fail(
-                cluster_setting(design, "icc", rows.values) == 1,
-                design.settings["icc"].place,
-                "an icc of 1 leaves nothing to vary inside a cluster; lower it",
-            )
 
     def size(self, values: Scope) -> Array:
         return cluster_setting(self.model.design, "size", values)
@@ -77,7 +53,7 @@ class Clusters(SamplingUnit):
         def sharing_clusters(totals: Array) -> Array:
             return np.diff(round_up(np.cumsum(totals, axis=1)), axis=1, prepend=0)
 
-        return self._whole_groups(cells, sharing_clusters if self.nesting.groups else round_up)
+        return self._whole_groups(cells, sharing_clusters if self.mixes_groups else round_up)
 
     def fields(self, n: Array, values: Scope) -> Scope:
         return {"clusters": without_dust(n / self.size(values))}
@@ -92,6 +68,41 @@ class Clusters(SamplingUnit):
                 "few_clusters",
                 f"With under {_FEW} clusters, large-sample tests reject too often and chance "
                 "imbalance is likely. Use a t test if you do not already, or add clusters.",
+            )
+
+
+class Clusters(WholeClusters):
+    sentences = "clusters"
+    not_enumerable = "subjects are clustered"
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self.nesting = Nesting(model)
+        self.strata, self.mixes_groups = self.nesting.strata, self.nesting.groups
+        plain = model.design.within is None and not model.population.covariates
+        if plain and isinstance(model.family, ClusterMeans):
+            self.imposed_test, self.fit = "t", "means"
+        else:
+            self.fit = (
+                "exchangeable" if isinstance(model.family, MeanVariance | Binomial) else "robust"
+            )
+
+    def check(self, rows: Rows) -> None:
+        super().check(rows)
+        design = self.model.design
+        if self.nesting:
+            held = self.by_stratum(cell_shares(design, rows.values) > 0).max(axis=1)
+            rows.fail(
+                self.size(rows.values) < held,
+                design.settings["size"].place,
+                "each cluster must hold {} combinations of the variables under `within`; "
+                "make it at least that large",
+                held,
+            )
+            rows.fail(
+                cluster_setting(design, "icc", rows.values) == 1,
+                design.settings["icc"].place,
+                "an icc of 1 leaves nothing to vary inside a cluster; lower it",
             )
 
     def dependence(self, precision: Precision) -> Dependence:

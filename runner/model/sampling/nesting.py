@@ -23,9 +23,7 @@ def _kinds(layout: Layout, inside: Collection[str], ignored: Collection[str] = (
     if layout.variables.keys().isdisjoint(inside):
         return np.arange(len(layout))
     columns = [c for name, c in layout.variables.items() if name not in (*inside, *ignored)]
-    labels = [
-        tuple(c.expressions.get(i, c.numbers[i]) for c in columns) for i in range(len(layout))
-    ]
+    labels = [tuple(c.label(i) for c in columns) for i in range(len(layout))]
     kinds = {label: i for i, label in enumerate(dict.fromkeys(labels))}
     return np.array([kinds[label] for label in labels])
 

@@ -51,6 +51,12 @@ class Allocation:
             round_up(np.array(self.fractions) * units), np.arange(units), "right"
         )
 
+    def so_far(self, units: float) -> Array:
+        """(looks, cells): how many of so many units each look has."""
+        counts = np.array([self.counts(t) for t in round_up(np.array(self.fractions) * units)])
+        # Sharing by largest remainder can take a unit back, which no trial does.
+        return np.asarray(np.minimum.accumulate(counts[::-1])[::-1])
+
     def counts(self, total: float) -> Array:
         return largest_remainder(max(np.floor(total + 0.5), 1), self.shares)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...numerics.arrays import Array, Scope, round_up
+from ...numerics.arrays import Array, Scope
 from ...numerics.streams import Stream
 from ..fits.sample import Sample
 from .samplers import Allocation, CellSampler, Sampler, from_cells
@@ -13,10 +13,7 @@ from .samplers import Allocation, CellSampler, Sampler, from_cells
 class StageSampler(Sampler):
     def __init__(self, allocation: Allocation) -> None:
         super().__init__(allocation, allocation.counts(allocation.n))
-        totals = round_up(np.array(allocation.fractions) * self.counts.sum())
-        counts = np.array([allocation.counts(total) for total in totals])
-        # (looks, cells). Sharing by largest remainder can take a subject back, which no trial does.
-        self.so_far = np.minimum.accumulate(counts[::-1])[::-1]
+        self.so_far = allocation.so_far(self.counts.sum())
         self.stages = {
             look: CellSampler(replace(allocation, n=new.sum(), shares=new / new.sum()))
             for look, new in enumerate(np.diff(self.so_far, axis=0, prepend=0))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...numerics.arrays import Array, Index, Scope, without_dust
 from ...numerics.linear import Factor
-from ..information import Information
+from ..information import Information, Joined
 from ..model import Model
 from ..rows import Rows
 from .samplers import Allocation, Sampler
@@ -55,7 +55,7 @@ class SamplingUnit(ABC):
     # Its file in templates/units.
     sentences: ClassVar[str] = "common"
     # The result fields that `fields` gives.
-    field_names: ClassVar[tuple[str, ...]] = ()
+    field_names: tuple[str, ...] = ()
     # Why its outcomes cannot be listed, if they cannot.
     not_enumerable: ClassVar[str | None] = None
 
@@ -66,7 +66,11 @@ class SamplingUnit(ABC):
         # The test that verification runs, where that is not the stated one.
         self.imposed_test: str | None = None
         # How the analysis allows for dependence.
-        self.fit: Literal["independent", "means", "exchangeable", "robust"] = "independent"
+        self.fit: Literal["independent", "means", "exchangeable", "robust", "reml", "gee"]
+        self.fit = "independent"
+        # The tests that its data can have; the first is the default.
+        self.tests = model.family.tests
+        self.joined: Joined | None = None
 
     def check(self, rows: Rows) -> None:  # noqa: B027
         """Fail the rows whose settings are out of range."""
@@ -77,6 +81,15 @@ class SamplingUnit(ABC):
 
     @abstractmethod
     def dependence(self, precision: Precision) -> Dependence: ...
+
+    def fewest(self, rank: Array, values: Scope) -> Array:
+        """The subjects that it takes to estimate so many parameters."""
+        return np.asarray(rank + self.model.family.free_variance)
+
+    @property
+    def width(self) -> int:
+        """About how many numbers one row takes, beside its information."""
+        return 0
 
     def by_stratum(self, cells: Array) -> Array:
         """Sums of (rows, cells, ...) as (rows, strata, ...)."""

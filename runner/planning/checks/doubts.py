@@ -30,7 +30,13 @@ def study_doubts(model: Model, values: dict[str, float]) -> Iterator[Doubt]:
     exprs += [term.expr for term in design.settings.values()]
     exprs += [side for target in study.targets for pair in target.null.pairs for side in pair]
     used = model.population.used.union(*(expr.names for expr in exprs))
-    if idle := sorted(design.variables - used - set(design.group_names)):
+    # A variable of the visits may be there only to name them.
+    labels = {
+        k
+        for k, column in design.visit_variables.items()
+        if len(column.numbers) == design.visit_count
+    }
+    if idle := sorted(design.variables - used - set(design.group_names) - labels):
         names = listed(map(quoted, idle))
         yield "unused", f"The model does not use {names}. Add to it, or remove them."
     if design.nesting_is_unstated:

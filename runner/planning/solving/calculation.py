@@ -39,8 +39,9 @@ class Calculation:
     def fewest(self) -> Array:
         """The smallest size at which the analysis can run."""
         scenario = self.scenario
-        estimates = scenario.factor.rank + scenario.model.family.free_variance
-        estimates = estimates / self.curve.first_look
+        estimates = (
+            scenario.unit.fewest(scenario.factor.rank, self.rows.values) / self.curve.first_look
+        )
         error_df = self.curve.error_df
         return np.asarray(np.maximum(estimates, error_df.least if error_df else 0))
 

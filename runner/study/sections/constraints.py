@@ -14,6 +14,7 @@ _SIDES = {"<=": 1, "<": 1, ">=": -1, ">": -1}
 
 def _pairs(left: Expr, right: Expr, place: Place, names: Namespace) -> list[tuple[Expr, Expr]]:
     """One pair of sides, or one for each element where whole lists are compared."""
+    left, right = (names.with_items(side, place) for side in (left, right))
     lists = {name: names.lists[name] for name in (left.names | right.names) & names.lists.keys()}
     lengths = {len(elements) for elements in lists.values()}
     if len(lengths) > 1:

@@ -12,6 +12,7 @@ from ..namespace import Namespace
 from ..reading.nodes import Node
 from ..reading.tables import Folder
 from ..types import Column, Design, DistributionSpec, Layout, Term
+from .visits import Cells, read_visits
 
 
 def read_distribution(node: Node, names: Namespace, also: Collection[str] = ()) -> DistributionSpec:
@@ -23,9 +24,6 @@ def read_distribution(node: Node, names: Namespace, also: Collection[str] = ()) 
         elif key != "distribution":
             settings[key] = names.term(child, also).expr
     return DistributionSpec(node["distribution"].value, settings, node.key_place)
-
-
-Cells = dict[str, list[Node | None]]
 
 
 def _columns(rows: list[Node]) -> Cells:
@@ -57,6 +55,9 @@ class DesignReader:
             for name, (first, *_) in cells.items():
                 if name != "weight" and first:
                     self._declare(name, first.key_place)
+        for name, child in node.read("visits", {}).items():
+            if name != "retained":
+                self._declare(name, child.key_place)
         wanted = used - names.places.keys() - self.groups.keys()
         self.points = self._file(points, wanted, weighted=True) if points else None
         self.sample = self._file(node["sample"], wanted, False) if node.get("sample") else None
@@ -120,17 +121,18 @@ class DesignReader:
         self.folder.note(file.value, weights, *(column.numbers for column in variables.values()))
         return Layout(Column(weights, file.place), variables, file.value)
 
+    def _column(self, items: list[Node | None], place: Place) -> Column:
+        numbers, expressions = np.ones(len(items)), {}
+        for position, item in enumerate(items):
+            if item and (expr := self.names.term(item).expr).constant:
+                numbers[position] = constant_value(expr)
+            elif item:
+                expressions[position] = expr
+        return Column(numbers, next((item.place for item in items if item), place), expressions)
+
     def _layout(self, cells: Cells, count: int, place: Place) -> Layout:
-        columns = {}
-        for name, items in ({"weight": [None] * count} | cells).items():
-            numbers, expressions = np.ones(count), {}
-            for position, item in enumerate(items):
-                if item and (expr := self.names.term(item).expr).constant:
-                    numbers[position] = constant_value(expr)
-                elif item:
-                    expressions[position] = expr
-            first = next((item.place for item in items if item), place)
-            columns[name] = Column(numbers, first, expressions)
+        even: Cells = {"weight": [None] * count}
+        columns = {name: self._column(items, place) for name, items in (even | cells).items()}
         return Layout(columns.pop("weight"), columns)
 
     def _correlations(self, covariates: Collection[str]) -> dict[tuple[str, str], Term]:
@@ -167,7 +169,13 @@ class DesignReader:
     def read(self) -> Design:
         node, names = self.node, self.names
         place = node.key_place
-        groups = self._layout(self.group_cells, len(self.groups) or 1, place)
+        by_visit = {
+            name: items
+            for name, items in self.group_cells.items()
+            if any(item and isinstance(item.value, list) for item in items)
+        }
+        steady = {name: items for name, items in self.group_cells.items() if name not in by_visit}
+        groups = self._layout(steady, len(self.groups) or 1, place)
         # A group that shares its name with a parameter has no 0/1 variable.
         for indicator, (name, at) in zip(np.eye(len(groups)), self.groups.items(), strict=False):
             if name in names.variables:
@@ -185,7 +193,8 @@ class DesignReader:
         settings = {
             key: names.setting(f"design.cluster.{key}", child)
             for key, child in node.read("cluster", {}).items()
-            if key != "within"
+            # A cac of 1 is the same as none.
+            if key not in ("within", "sampling") and not (key == "cac" and child.value.equals(1))
         }
         if dropout := node.get("dropout"):
             settings["dropout"] = names.setting("design.dropout", dropout, cell_variables)
@@ -203,6 +212,9 @@ class DesignReader:
             covariates=covariates,
             correlations=self._correlations(covariates),
             sample=self.sample,
+            visits=read_visits(
+                node, by_visit, names, cell_variables, lambda items: self._column(items, place)
+            ),
             settings=settings,
             within=self._within(),
             poisson_enrolment=poisson,

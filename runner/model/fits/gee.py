@@ -1,0 +1,100 @@
+"""Estimating equations over visits, with a working correlation and a robust variance."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...numerics.arrays import Array, Index, take
+from ...numerics.linear import inverse_root, solve_positive
+from ...numerics.newton import Maximum, maximise
+from ..design.covariance import correlation_matrix
+from .independent import Fit, Fits
+from .likelihood import Likelihood
+
+
+def _working(structure: str, products: Array, pairs: Array) -> Array:
+    """From sums of the Pearson residuals' products, and their counts, by least squares."""
+    visits = products.shape[1]
+    scale = (np.einsum("rii->r", products) / np.einsum("rii->r", pairs))[:, None, None]
+    lags = np.abs(np.subtract.outer(*[np.arange(visits)] * 2))
+    if structure == "unstructured":
+        found = np.where(lags, products / scale / np.maximum(pairs, 1), 1)
+        # Estimates made pair by pair need not form a correlation matrix; shrink those that do not.
+        least = np.linalg.eigvalsh(np.nan_to_num(found))[:, :1, None]
+        return np.where(lags, found * np.minimum(0.99 / (1 - least), 1), 1)
+
+    def total(weights: Array, of: Array) -> Array:
+        return np.asarray((weights * of).sum(axis=(1, 2), keepdims=True))
+
+    near = lags == 1 if structure == "ar1" else lags > 0
+    rho = total(near, products / scale) / np.maximum(total(near, pairs), 1)
+    for _ in range(12 if structure == "ar1" else 0):
+        rho = np.clip(rho, -0.99, 0.99)
+        slope = lags * rho ** np.maximum(lags - 1, 0)
+        steepness = np.maximum(total(slope**2, pairs), 1)
+        rho = rho + total(slope, products / scale - pairs * rho**lags) / steepness
+    lowest = -1 if structure == "ar1" else -1 / (visits - 1)
+    return correlation_matrix(structure, np.clip(rho[:, 0], 0.99 * lowest, 0.99), visits)
+
+
+class GeeFits(Fits):
+    """A negative binomial's k stays as stated, since the robust variance does not rest on it."""
+
+    cost = 4.5
+    independent = False
+
+    def _equations(self, likelihood: Likelihood, x: Array, index: Index) -> tuple[Array, Array]:
+        """Each unit's score, (runs, parameters, units), and the model's information."""
+        covariance = self.sample.covariance
+        assert covariance
+        eta, (design,) = likelihood.predict(x, index)
+        slopes, shape = likelihood.slopes(eta, index), (-1, covariance.visits)
+        loading = np.sqrt(np.maximum(slopes.curvature[0, 0], 1e-200))
+        seen = take(self.sample.weight, index)
+        seen = seen.reshape(len(seen), *shape)
+        residuals = (slopes.scores[0] / loading).reshape(len(x), *shape) * seen
+        # The means of a cluster are exchangeable in every design that it may have.
+        structure = covariance.structure or "exchangeable"
+        root = inverse_root(_working(structure, residuals.mT @ residuals, seen.mT @ seen)).mT
+        terms = (design * loading[:, None]) + np.zeros((len(x), 1, 1))
+        terms = (terms.reshape(len(x), *shape) @ root).reshape(len(x), x.shape[1], *shape)
+        terms *= seen[:, None]
+        flat = terms.reshape(len(x), x.shape[1], -1)
+        scores = np.einsum("rpuv,ruv->rpu", terms, residuals @ root)
+        valid = np.asarray(np.atleast_2d(likelihood.family.valid(eta, {})).all(axis=1))
+        return np.where(valid[:, None, None], scores, np.nan), flat @ flat.mT
+
+    @cached_property
+    def _solution(self) -> tuple[Fit, Array]:
+        """Fisher scoring from the fit to independent visits, and the scores' variance there."""
+        sample = self.sample
+        likelihood = Likelihood(self.plan.model, sample.data, self.coordinates)
+        x = maximise(likelihood, np.zeros((sample.runs, likelihood.size)), 1e3 * self.tolerance).x
+        information, spread = np.zeros((2, *x.shape, x.shape[1]))
+        converged, runs, last = np.zeros(len(x), dtype=bool), np.arange(len(x)), np.zeros(x.shape)
+        for _ in range(60):
+            index = slice(None) if len(runs) == len(x) else runs
+            scores, information[runs] = self._equations(likelihood, x[runs], index)
+            spread[runs], total = scores @ scores.mT, scores.sum(axis=2)
+            step = solve_positive(information[runs], total[:, :, None])[:, :, 0]
+            converged[runs] = np.vecdot(step, total) <= self.tolerance
+            # A step that left the model's range is taken halfway back.
+            lost = np.isnan(step).any(axis=1, keepdims=True)
+            last[runs] = np.where(lost, last[runs] / 2, step * ~converged[runs, None])
+            x[runs] += np.where(lost, -last[runs], last[runs])
+            if not (runs := runs[~converged[runs]]).size:
+                break
+        return Fit(likelihood, Maximum(x, x[:, 0], information, x[:, :0], converged)), spread
+
+    @cached_property
+    def full(self) -> Fit:
+        return self._solution[0]
+
+    @cached_property
+    def subjects(self) -> Array:
+        visits = self.plan.model.design.visit_count
+        return np.full((1, 1), len(self.sample.cell) / visits)
+
+    def estimates(self, position: int) -> tuple[Array, Array, Array]:
+        effect, _, pulls = super().estimates(position)
+        return effect, pulls.mT @ self._solution[1] @ pulls, pulls

@@ -1,0 +1,1 @@
+"""Subjects, or clusters, that are measured at several visits."""
