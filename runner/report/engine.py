@@ -113,7 +113,8 @@ class Templates:
         """A prose template's paragraphs, each on one line. A line with only ¶ parts them."""
         parts = re.split(r"(?m)^¶$", self.render(name, context))
         texts = (re.sub(r" (?=[.,;:)](?:[ .,;:)]|$))", "", " ".join(p.split())) for p in parts)
-        return list(dict.fromkeys(filter(None, texts)))
+        # A clause that is set off by commas may end its sentence, or meet another.
+        return list(dict.fromkeys(re.sub(r",(?=[,.](?: |$))", "", text) for text in texts if text))
 
 
 def _check_folder(folder: Path, own: Path) -> None:
