@@ -19,6 +19,7 @@ TOPICS = {
     "truth": "Format 2, clusters and verification",
     "survival": "Survival",
     "sequential": "Interim analyses",
+    "multiplicity": "Several hypotheses",
     "repeated": "Repeated measures",
     "peers": "Comparisons with R",
 }

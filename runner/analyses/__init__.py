@@ -88,7 +88,7 @@ def choose_analysis(unit: SamplingUnit, hypothesis: Hypothesis, test: Test) -> A
             f"use {listed(tests, 'or')}",
         )
     definition = ANALYSES[kind]
-    definition = definition.suited(model, test) if definition.suited else definition
+    definition = definition.suited(model, hypothesis, test) if definition.suited else definition
     if test.method and not _offers(definition, test.method):
         raise refusal(
             test.place("method"),

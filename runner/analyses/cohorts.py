@@ -74,7 +74,8 @@ class Cohorts:
     def of_own_group(self, table: Array) -> Array:
         """The reverse: each cohort's entry of (rows, strata, groups, times)."""
         rows = np.arange(len(table))[:, None]
-        return np.asarray(table[rows, self.stratum, self.arms.group[self.cell]])
+        group = self.arms.group[self.cell]
+        return np.where(group[:, None] >= 0, table[rows, self.stratum, group], 0)
 
     def of_own_stratum(self, table: Array) -> Array:
         return table if table.shape[1] == 1 else self.members.transpose(0, 2, 1) @ table

@@ -11,7 +11,7 @@ from ..model.design.population import cell_weights
 from ..model.fits.independent import FitPlan, Fits
 from ..model.fits.sample import Sample
 from ..model.hypotheses.contrast import Contrast
-from ..model.hypotheses.hypothesis import Boundary
+from ..model.hypotheses.hypothesis import Boundary, Hypothesis
 from ..model.model import Model
 from ..model.scenario import Scenario
 from ..numerics.arrays import Array, Scope
@@ -82,7 +82,7 @@ class Definition:
     # (plan, sample, the tolerance of a fit) -> p-values, which are NaN where a fit failed.
     statistic: Callable[[AnalysisPlan, Sample, float], PValue]
     # The test as it is for one study, if that matters. It refuses a study that it does not suit.
-    suited: "Callable[[Model, Test], Definition] | None" = None
+    suited: "Callable[[Model, Hypothesis, Test], Definition] | None" = None
     # Where it has several formulas: the default of version 1, and that of version 2.
     defaults: tuple[str, str] = ("formula", "formula")
     # The keys of `test` that only some tests take.
@@ -119,7 +119,7 @@ class Definition:
     def outline(
         cls,
         sentences: str,
-        suited: "Callable[[Model, Test], Definition]",
+        suited: "Callable[[Model, Hypothesis, Test], Definition]",
         formulas: tuple[str, ...],
         keys: tuple[str, ...],
         hazard_ratio: bool = False,

@@ -24,7 +24,8 @@ class RiskSets:
             second = np.argsort(labels, axis=1, kind="stable")
             self.order = np.take_along_axis(self.order, second, 1)
             self.strata = np.take_along_axis(labels, second, 1)
-        weight = sample.data.weight
+        weight, compared = sample.data.weight, arms.group[sample.cell] >= 0
+        weight = weight if compared.all() else sample.weight * compared
         self.weight = np.ones((1, time.shape[1])) if weight is None else self.ordered(weight)
         self.events = self.ordered(event) if weight is None else self.ordered(event) * self.weight
         self.group = arms.group[sample.cell][self.order]

@@ -102,6 +102,10 @@ class OneTest(DecisionRule):
         return 2 * test(0, side) if side and not self.one_sided else test(0, side)
 
     @property
+    def first_side(self) -> int:
+        return int(self.side[0])
+
+    @property
     def counts_both_ways(self) -> bool:
         return not self.side.any()
 

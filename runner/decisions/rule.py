@@ -159,7 +159,7 @@ class DecisionRule(ABC):
     def fields(
         self, curve: Curve, scenario: Scenario, n: Array, alpha: Array, found: Array | None
     ) -> Scope:
-        """What a result row says about the rule. `found` is `Rejections.by_look` for each row."""
+        """What a result row says about the rule. `found` is each row's `Rejections.detail`."""
         return {}
 
     def doubts(self, fields: Scope) -> Iterator[tuple[str, str]]:
@@ -177,6 +177,16 @@ class DecisionRule(ABC):
     @abstractmethod
     def p_value(self, test: PValue) -> Array:
         """For each run of one row, the smallest alpha at which it is a success."""
+
+    @property
+    def first_side(self) -> int:
+        """For one row of an aimed rule: the sign of the first boundary's effect that rejects."""
+        return self.hypothesis.boundaries[0].side
+
+    @property
+    def needs_no_adjustment(self) -> bool:
+        """Whether its success holds the level even where its familywise error does not."""
+        return False
 
     @property
     def counts_both_ways(self) -> bool:

@@ -56,7 +56,7 @@ def _link(study: Study, family: type[Family], by_group: bool, base: Scope) -> Li
 def _group_parameters(study: Study, family: type[Family]) -> list[tuple[str, ...]]:
     """Without a predictor: the parameter, or the list of them, that is each group's mean."""
     own = list(dict.fromkeys(map(list_of, study.parameters)))
-    groups = study.design.group_names or own[:1]
+    groups = [study.prefix + name for name in study.design.group_names] or own[:1]
     place = study.definitions[study.parameters[0]].place
     for group in groups:
         if group not in own:
@@ -65,7 +65,8 @@ def _group_parameters(study: Study, family: type[Family]) -> list[tuple[str, ...
             )
             raise refusal(
                 place,
-                f"the group {quoted(group)} has no mean of its name in `alternative`; {remedy}",
+                f"the group {quoted(group.removeprefix(study.prefix))} has no mean of its name in "
+                f"`alternative`; {remedy}",
             )
     found = [study.lists.get(group, (group,)) for group in groups]
     for group, names in zip(groups, found, strict=True):

@@ -79,3 +79,9 @@ def search_rows(table: Array, row: Array, x: Array, span: float) -> Array:
     """How many entries of each sorted `table[row]` are at most `x`. Entries span under `span`."""
     flat = (table + span * np.arange(len(table))[:, None]).ravel()
     return np.asarray(np.searchsorted(flat, x + span * row, "right") - table.shape[1] * row)
+
+
+def cubic(x: Array | float, a: Array, b: Array, c: Array, d: Array) -> Array:
+    """The polynomial at x that is a, b, c and d at -1, 0, 1 and 2."""
+    bend, twist = (a - 2 * b + c) / 2, (d - a + 3 * (b - c)) / 6
+    return np.asarray(b + x * (c - b + (x - 1) * (bend + (x + 1) * twist)))

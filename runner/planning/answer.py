@@ -191,10 +191,13 @@ def _add_description(solution: Solution) -> None:
         fields["power_at_alternative"] = calculation.conditional.power(n, fields["alpha"])
     fields |= effect_fields(solution.nominal) | survival_fields(calculation, n, fields["alpha"])
     fields |= question.unit.fields(n, rows.values)
-    found = calculation.truth.by_look() if calculation.truth and not question.prior else None
+    found = calculation.truth.detail() if calculation.truth and not question.prior else None
     fields |= question.rule.fields(
         calculation.curve, calculation.scenario, n, fields["alpha"], found
     )
+    if (named := question.target.multiplicity) and not question.several:
+        fields[f"powers.{named.nulls[0].name}"] = fields["power"]
+        fields[f"levels.{named.nulls[0].name}"] = fields["alpha"]
     for name in [name for name in fields if name.startswith("looks.") and name.endswith(".n")]:
         fields[name] = np.where(fields[name] >= n, round_up(people), fields[name])
     if question.by_events_alone:

@@ -1,6 +1,6 @@
 """Answer every question of a plan."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -27,10 +27,17 @@ class Answer:
     # The names that have one value in all rows.
     steady: Scope
     design_effect: float
-    unequal_variances: bool
+    # For each hypothesis.
+    unequal_variances: tuple[bool, ...]
     sensitivity: list[Sensitivity] = field(default_factory=list)
     # Power against size around a headline size, and the question that gave it.
     curve: tuple[Question, Table] | None = None
+
+    @property
+    def alone(self) -> "list[Answer]":
+        """With the question of each hypothesis in turn, to describe it by."""
+        pairs = zip(self.question.alone, self.unequal_variances, strict=True)
+        return [replace(self, question=q, unequal_variances=(u,), sensitivity=[]) for q, u in pairs]
 
 
 @dataclass(frozen=True)
@@ -76,7 +83,10 @@ def _answer(question: Question, workers: Workers) -> Answer:
         requirements(question, table),
         steady,
         float(design_effect[0]) if len(design_effect) == 1 else np.nan,
-        bool(question.unit.unequal_variances(solution.calculation.rows.values).any()),
+        tuple(
+            bool(one.unit.unequal_variances(solution.calculation.rows.values).any())
+            for one in question.alone
+        ),
         sensitivities,
     )
     single = table.count == 1 and table.solved[0]
@@ -89,6 +99,6 @@ def compute(plan: Plan, workers: Workers) -> Findings:
     with np.errstate(all="ignore"):
         answers = [_answer(question, workers) for question in plan.questions]
     workers.end_progress()
-    warnings = [Caution(None, *doubt) for doubt in study_doubts(plan.model, plan.values)]
+    warnings = [Caution(None, *doubt) for doubt in study_doubts(plan.models, plan.values)]
     warnings += [warning for one in answers for warning in one.warnings]
     return Findings(plan, answers, warnings)

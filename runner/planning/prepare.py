@@ -1,6 +1,6 @@
 """From a study to its questions, finding every fault that needs no solving."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,7 +10,7 @@ from .. import limits
 from ..analyses import choose_analysis
 from ..analyses.definition import Analysis
 from ..decisions import choose_rule
-from ..errors import Problems, quoted, refusal
+from ..errors import Problems, StudyError, quoted, refusal
 from ..expressions.evaluate import evaluate
 from ..expressions.tree import number
 from ..model.design.prior import Prior
@@ -30,16 +30,22 @@ from .checks.combinations import check_combinations
 from .checks.endings import check_ending, events_alone
 from .checks.requirements import check_fields
 from .question import DEFAULT_SEED, Question, check_settled, check_whole
+from .several import check_together, together
 from .sweeps.sweep import Sweep, definitions_of, is_swept, too_many_rows
 
 
 @dataclass(frozen=True)
 class Plan:
     study: Study
-    model: Model
+    # One for each endpoint.
+    models: tuple[Model, ...]
     # Every name's value as the file states it, before any target's overrides.
     values: dict[str, float]
     questions: tuple[Question, ...]
+
+    @property
+    def model(self) -> Model:
+        return self.models[0]
 
 
 def _stated(unit: SamplingUnit, null: Null, base: Rows) -> Scenario:
@@ -87,12 +93,13 @@ def _whole(term: Term, value: float, least: int, most: int, what: str) -> int:
     return int(value)
 
 
-def _question(stated: Scenario, target: Target) -> Question:
+def _question(stated: Scenario, target: Target, also: Iterable[str] = ()) -> Question:
+    """`also` are more names that the answer rests on."""
     model, hypothesis, study = stated.model, stated.hypothesis, stated.model.study
     analysis = choose_analysis(stated.unit, hypothesis, target.test)
     hypothesis = replace(hypothesis, tested_df=analysis.definition.df)
     definitions = definitions_of(study, target)
-    resolver = Resolver(definitions, study.design, set(_essential(model, hypothesis, target)))
+    resolver = Resolver(definitions, study.design, {*_essential(model, hypothesis, target), *also})
     swept = [name for given in target.given if is_swept(given) for name in given.elements]
     moving = dependants(resolver.order, [*swept, target.solve, *target.prior])
     unknown = dependants(resolver.order, swept)
@@ -161,29 +168,69 @@ def _check_contrast(known: Scope, question: Question, stated: Scenario) -> None:
     scenario.rows.raise_faults()
 
 
+def _several(target: Target, scenario: Callable[[Null, str], Scenario]) -> Question:
+    assert target.multiplicity
+    nulls = target.multiplicity.nulls
+    stated = [scenario(one.null, one.endpoint) for one in nulls]
+    targets = [replace(target, null=one.null, test=one.test) for one in nulls]
+    terms = [*target.terms, *stated[0].model.study.endpoint_correlations.values()]
+    names = {name for term in terms for name in term.expr.names}
+    for one, own in zip(stated, targets, strict=True):
+        names.update(_essential(one.model, one.hypothesis, own))
+    # Its requirements and its plot are of the whole, and are checked there.
+    alone = [
+        _question(one, replace(own, require=(), plot=None), names)
+        for one, own in zip(stated, targets, strict=True)
+    ]
+    mark = (
+        _question(stated[0], replace(targets[0], require=()), names).mark
+        if target.plot and target.plot.mark
+        else None
+    )
+    question = together(replace(alone[0], target=target, mark=mark), alone, stated[0], scenario)
+    check_combinations(question, stated[0])
+    check_fields(question, stated[0])
+    return question
+
+
 def _plan(study: Study) -> Plan:
     base = Resolver(study.definitions, study.design).resolve(Rows(1, {}))
     check_whole(study.definitions, base)
     base.raise_faults()
-    model, problems = Model(study, base.values), Problems()
-    units = {False: sampling_unit(model)}
-    stated: dict[tuple[Null, bool], Scenario | None] = {}
+    problems, units = Problems(), dict[tuple[str, bool], SamplingUnit]()
+    for endpoint in study.endpoints or [""]:
+        with problems.collecting():
+            units[endpoint, False] = sampling_unit(Model(study.of_endpoint(endpoint), base.values))
+    problems.raise_any()
+    models = tuple(unit.model for unit in units.values())
+    stated: dict[tuple[Null, str, bool], Scenario | StudyError] = {}
+
+    def scenario(null: Null, endpoint: str, alone: bool = False) -> Scenario:
+        if (endpoint, alone) not in units:
+            units[endpoint, alone] = sampling_unit(Model(events_alone(study), base.values))
+        if (key := (null, endpoint, alone)) not in stated:
+            try:
+                stated[key] = _stated(units[endpoint, alone], null, base)
+            except StudyError as error:
+                stated[key] = error
+        if isinstance(found := stated[key], StudyError):
+            raise found
+        return found
+
     questions: list[Question] = []
     for target in study.targets:
         with problems.collecting():
-            alone = check_ending(model, target)
-            if alone not in units:
-                units[alone] = sampling_unit(Model(events_alone(study), base.values))
-            if (key := (target.null, alone)) not in stated:
-                stated[key] = None
-                stated[key] = _stated(units[alone], target.null, base)
-            if scenario := stated[key]:
-                questions.append(_question(scenario, target))
+            spec, alone = target.multiplicity, check_ending(models[0], target)
+            if spec is None or len(spec.nulls) == 1:
+                questions.append(_question(scenario(target.null, study.endpoint, alone), target))
+            else:
+                check_together(models, target, alone)
+                questions.append(_several(target, scenario))
         if sum(question.sweep.count for question in questions) > limits.ROWS:
             raise too_many_rows(target.place())
     problems.raise_any()
     values = {name: float(value[0]) for name, value in base.values.items()}
-    return Plan(study, model, values, tuple(questions))
+    return Plan(study, models, values, tuple(questions))
 
 
 def prepare(source: StudyInput) -> Plan:

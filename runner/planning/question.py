@@ -1,13 +1,14 @@
 """A target, checked against its model and ready to be answered."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import limits
 from ..analyses.definition import Analysis
 from ..decisions.rule import DecisionRule
+from ..decisions.several.rule import Several
 from ..errors import Place, quoted
 from ..model.design.population import cell_shares, cell_weights
 from ..model.design.prior import Prior
@@ -24,6 +25,7 @@ from ..model.timing import time_of
 from ..model.values import Resolver
 from ..numerics.arrays import BLOCK, Array
 from ..study.types import DURATION, END, EVENTS, SETTLED, Confidence, Definition, Target
+from ..verify.several import SeveralTrial
 from ..verify.trial import Trial
 from .sweeps.sweep import Sweep
 
@@ -79,6 +81,29 @@ class Question:
         return self.unit.model
 
     @property
+    def several(self) -> Several | None:
+        return self.rule if isinstance(self.rule, Several) else None
+
+    @property
+    def alone(self) -> "list[Question]":
+        """The question for each of its hypotheses by itself."""
+        if self.several is None:
+            return [self]
+        return [
+            replace(
+                self,
+                target=replace(
+                    self.target, null=one.named.null, test=one.named.test, multiplicity=None
+                ),
+                unit=one.unit,
+                hypothesis=one.hypothesis,
+                analysis=one.analysis,
+                rule=one.rule,
+            )
+            for one in self.several.parts
+        ]
+
+    @property
     def place(self) -> Place:
         return self.target.place("solve")
 
@@ -88,6 +113,7 @@ class Question:
         most = min(
             BLOCK // (width_of(self.model) * self.model.design.cells + self.unit.width), 1 << 14
         )
+        most = min(most, 64) if self.several else most
         return max(1, most // (4 * self.prior.quadrature.size(2)) if self.prior else most)
 
     def rows(self, index: Array) -> Rows:
@@ -124,6 +150,8 @@ class Question:
             )
 
     def trial(self, scenario: Scenario) -> Trial:
+        if self.several:
+            return SeveralTrial.of(scenario, self.several)
         return Trial.plan(scenario, self.analysis, self.rule, self.prior)
 
     def per_unit(self, rows: Rows) -> Array:

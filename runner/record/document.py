@@ -66,6 +66,12 @@ def _target(answer: Answer) -> Json:
         "solve": target.solve.removeprefix("#"),
         **_test(answer.question),
     }
+    if target.multiplicity:
+        pairs = zip(target.multiplicity.nulls, answer.question.alone, strict=True)
+        found["hypotheses"] = [
+            {"name": named.name, "endpoint": named.endpoint or None, **_test(own)}
+            for named, own in pairs
+        ]
     if answer.requirements:
         found["requirements"] = [
             {"require": one.text, "met": not one.failing, "failing_rows": one.failing}

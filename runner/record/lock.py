@@ -43,6 +43,10 @@ def _assumptions(findings: Findings) -> dict[str, Any]:
     if isinstance(document.get("design", {}).get("groups"), list):
         groups = dict.fromkeys(study.design.group_names, 1)
         document["design"] = document["design"] | {"groups": groups}
+    if "hypotheses" in document or study.endpoints:
+        # A fixed sequence goes by their order, which sorted keys would lose.
+        nulls = [t.multiplicity.nulls for t in study.targets if t.multiplicity]
+        document["order_of_hypotheses"] = [one.name for one in nulls[0]] if nulls else []
     document["targets"] = {
         target.id: {key: item for key, item in written.items() if key != "id"}
         for target, written in zip(study.targets, document["targets"], strict=True)

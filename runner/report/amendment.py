@@ -53,6 +53,8 @@ def _worded(change: Change, short: Callable[[float], str] = numerals.number) -> 
 def _label(name: str) -> str:
     if (look := re.fullmatch(r"looks\.(\d\d?)\.(\w+)", name)) and look[2] in _BOUNDS:
         return f"the {_BOUNDS[look[2]]} of look {int(look[1]) + 1}"
+    if name.startswith(("powers.", "levels.")):
+        return f"the {name[:5]} of {name[7:]}"
     return LABELS.get(name, "").lower()
 
 
@@ -61,7 +63,7 @@ def _row(row: RowChange, explained: set[str]) -> Facts:
         if change.name.startswith("values."):
             return change.name.removeprefix("values.") not in explained
         bound = change.name.startswith("looks.") and change.name.endswith(tuple(_BOUNDS))
-        return bound or change.name in _LEADING or change.name.startswith("sizes.")
+        return bound or change.name in _LEADING or change.name.startswith(("sizes.", "levels."))
 
     def power(p: float) -> str:
         return numerals.power(p, [row.target_power or 1])

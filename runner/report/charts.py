@@ -36,6 +36,14 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Graph:
+    weights: dict[str, str]
+    # Each is its source, its end and its weight.
+    transitions: list[list[str]]
+    places: dict[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
 class Chart:
     x: Scale
     y: Scale
@@ -52,6 +60,7 @@ class Chart:
     clipped: bool = False
     # For a grid in place of curves: the words at each point of each line, whose y is a shade.
     layout: list[list[str]] = field(default_factory=list)
+    graph: Graph | None = None
 
 
 def _scale(answer: Answer, name: str, chosen: str | None, column: Array) -> Scale:

@@ -1,5 +1,6 @@
 """The study's model, design and assumptions, as plain data for the templates."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
@@ -25,6 +26,17 @@ _MOST_LISTED = 12
 
 def written(expr: Expr) -> str:
     return typeset(show(expr))
+
+
+def without_prefix(model: Model, facts: Any) -> Any:
+    """Where the endpoint is known, its parameters go by their own names."""
+    if isinstance(facts, dict):
+        return {key: without_prefix(model, item) for key, item in facts.items()}
+    if isinstance(facts, list):
+        return [without_prefix(model, item) for item in facts]
+    if isinstance(facts, str) and model.study.prefix:
+        return re.sub(rf"\b{re.escape(model.study.prefix)}(?=\w)", "", facts)
+    return facts
 
 
 def value_of(expr: Expr, known: Scope) -> float | None:
@@ -140,7 +152,7 @@ def model_facts(model: Model, known: Scope) -> Facts:
         "by_group": model.by_group,
         "link": (model.scale if model.by_group else model.family.link).name,
         "link_power": spec.link_power and amount(spec.link_power.expr, known),
-        "predictor": spec.predictor and written(spec.predictor.expr),
+        "predictor": spec.predictor and without_prefix(model, written(spec.predictor.expr)),
         "linear": model.linear,
         "cutpoints": [written(term.expr) for term in spec.cutpoints],
         "loglik": spec.loglik and written(spec.loglik.expr),

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from .. import numerals
-from .charts import Chart, Line, Scale
+from .charts import Chart, Graph, Line, Scale
 
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9", "#777777")
@@ -97,7 +97,38 @@ def _grid(chart: Chart) -> Figure:
     return figure
 
 
+def _graph(graph: Graph) -> Figure:
+    count = len(graph.weights)
+    figure = Figure(figsize=(5.8, min(1.0 * count, 5.8)), layout="constrained")
+    axes = figure.subplots()
+    axes.set(xlim=(-1.35, 1.35), ylim=(-1.25, 1.25))
+    axes.set_axis_off()
+    words: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 9.5 if count < 7 else 7}
+    box = {"boxstyle": "round,pad=0.5", "facecolor": "#e3f0f8", "edgecolor": _COLOURS[0]}
+    nodes = {
+        name: axes.text(*graph.places[name], f"{_wrapped(name, 20)}\n{weight}", bbox=box, **words)
+        for name, weight in graph.weights.items()
+    }
+    for source, end, weight in graph.transitions:
+        # Arrows bend, so that one each way between two nodes can be told apart.
+        arrow: dict[str, Any] = {
+            "arrowstyle": "-|>",
+            "color": "#444444",
+            "connectionstyle": "arc3,rad=0.1",
+        }
+        arrow |= {"patchA": nodes[source].get_bbox_patch(), "patchB": nodes[end].get_bbox_patch()}
+        a, b = (np.array(graph.places[name]) for name in (source, end))
+        axes.annotate("", tuple(b), tuple(a), arrowprops=arrow, zorder=3.5)
+        stretch = figure.get_figwidth() / figure.get_figheight()
+        x, y = a + 0.35 * (b - a) + 0.045 * (b - a)[::-1] * [1 / stretch, -stretch]
+        plain = {"facecolor": "w", "edgecolor": "none", "pad": 1}
+        axes.text(x, y, _wrapped(weight, 12), bbox=plain, zorder=4, **words)
+    return figure
+
+
 def _figure(chart: Chart) -> Figure:
+    if chart.graph:
+        return _graph(chart.graph)
     if chart.layout:
         return _grid(chart)
     long = any(len(line.label) > 32 for line in chart.lines)

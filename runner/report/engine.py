@@ -114,7 +114,9 @@ class Templates:
         parts = re.split(r"(?m)^¶$", self.render(name, context))
         texts = (re.sub(r" (?=[.,;:)](?:[ .,;:)]|$))", "", " ".join(p.split())) for p in parts)
         # A clause that is set off by commas may end its sentence, or meet another.
-        return list(dict.fromkeys(re.sub(r",(?=[,.](?: |$))", "", text) for text in texts if text))
+        return list(
+            dict.fromkeys(re.sub(r",(?=[,.;:](?: |$))", "", text) for text in texts if text)
+        )
 
 
 def _check_folder(folder: Path, own: Path) -> None:

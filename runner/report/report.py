@@ -17,6 +17,7 @@ from .charts import Chart, chart_of
 from .describe import Facts, design_facts, model_facts, named_values, stated_values
 from .engine import Templates
 from .looks import boundary_charts
+from .several import graph_charts, hypothesis_table
 from .survival import survival_charts
 from .targets import target_facts
 from .visits import visit_charts
@@ -47,7 +48,8 @@ class Report:
         context: Facts = {
             "title": study.title,
             "description": [part for part in study.description.split("\n\n") if part.strip()],
-            "outcome": study.outcome,
+            "outcome": study.outcome
+            or (study.endpoints[study.endpoint][1] if len(study.endpoints) == 1 else ""),
             "model": model_facts(plan.model, stated),
             "design": design_facts(plan.model, stated),
             "assumptions": named_values(study.definitions, stated),
@@ -61,7 +63,11 @@ class Report:
             "study_text": study.source.text,
             "provenance": provenance(findings),
         }
+        if len(study.endpoints) > 1:
+            settings = context["design"]["settings"]
+            context["design"]["settings"] = {key: settings[key] for key in study.design.settings}
         for answer, target in zip(findings.answers, targets, strict=True):
+            self._word_hypotheses(answer.question, target, context)
             target["sentences"] = self._sentences(answer.question, context | {"target": target})
         for answer, target in zip(findings.answers, targets, strict=True):
             own = context | {"target": target}
@@ -72,7 +78,8 @@ class Report:
             chart = chart_of(findings, answer, band)
             target["figure"] = chart and self._figure(chart, target)
             more = boundary_charts(answer)
-            if target is context["headline"]:
+            more += [chart for chart in graph_charts(target) if chart not in self.charts]
+            if target is context["headline"] and not target["endpoints"]:
                 more += [*survival_charts(answer), *visit_charts(answer)]
             plain = target | {"curve_by_formula": False}
             target["more_figures"] = [self._figure(chart, plain) for chart in more]
@@ -83,12 +90,23 @@ class Report:
             assumption["basis"] = " ".join(basis)
         return context
 
+    def _word_hypotheses(self, question: Question, target: Facts, context: Facts) -> None:
+        for alone, one in zip(question.alone, target["hypotheses"], strict=False):
+            own = context | {key: one[key] for key in ("model", "design", "outcome")}
+            own |= {"target": one, "headline": one}
+            one["sentences"] = self._sentences(alone, own)
+            one["null_text"], one["test_text"] = self.templates.paragraphs("hypothesis.txt.j2", own)
+            if one["endpoint"]:
+                one["text"] = " ".join(self.templates.paragraphs("endpoint.txt.j2", own))
+        target["hypothesis_table"] = hypothesis_table(target)
+
     def _sentences(self, question: Question, context: Facts) -> Facts:
         """What each of the target's four choices says. Their macros reach each other as `say`."""
         say: Facts = {}
         test = ANALYSES[question.unit.imposed_test or question.analysis.kind]
+        family = "common" if context["target"]["endpoints"] else question.model.family.sentences
         for key, folder, name in (
-            ("family", "families", question.model.family.sentences),
+            ("family", "families", family),
             ("unit", "units", question.unit.sentences),
             ("test", "analyses", test.sentences),
             ("formula", "analyses", question.analysis.definition.sentences),

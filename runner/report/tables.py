@@ -45,6 +45,7 @@ LABELS = {
     "events_exact": "Events before rounding",
     "duration": "Duration",
     "critical_hazard_ratio": "Hazard ratio just significant",
+    "critical_value": "Critical value",
     "inflation": "Size over that of one look",
     "n_expected": "Expected size",
     "n_expected_null": "Expected size under the null",
@@ -70,6 +71,7 @@ LABELS = {
     "error_df": "Error degrees of freedom",
 }
 _SETTINGS = {
+    "endpoint_correlation": "Correlation between endpoints",
     "model.sd": "Standard deviation",
     "model.cv": "Coefficient of variation",
     "model.follow_up": "Follow-up",
@@ -98,6 +100,9 @@ class TextTable:
 def label(question: Question, name: str) -> str:
     definitions = question.model.study.definitions
     if name in definitions and definitions[name].role == "setting":
+        endpoint, _, own = name.partition(".")
+        if endpoint in question.model.study.endpoints and own.startswith("model."):
+            return f"{_SETTINGS.get(own, own.rpartition('.')[2].capitalize())} of {endpoint}"
         section, _, key = name.rpartition(".")
         return _SETTINGS.get(
             name,
@@ -106,6 +111,8 @@ def label(question: Question, name: str) -> str:
     if name in definitions:
         return definitions[name].label or name
     name, unit = name.removeprefix("#"), question.model.study.model.time_unit
+    if name.startswith("powers."):
+        return "Power of " + name.removeprefix("powers.")
     if name.startswith("duration") and name in LABELS and unit:
         return f"{LABELS[name]} ({unit})"
     stem, _, end = name.rpartition("_")
@@ -113,6 +120,8 @@ def label(question: Question, name: str) -> str:
         return f"{label(question, stem)}, {end} bound"
     if name == "n" and "dropout" in question.model.design.settings:
         return "Total analysed"
+    if name == "verified_alpha" and question.several:
+        return "True familywise error"
     return "Assurance" if name == "power" and question.prior else LABELS.get(name, name)
 
 
@@ -133,7 +142,7 @@ def format_of(answer: Answer, name: str) -> Format:
     stem = name.removeprefix("#").removesuffix("_lower").removesuffix("_upper")
     if name in answer.table.values:
         return numerals.number
-    if stem in _POWERS:
+    if stem in _POWERS or stem.startswith("powers."):
         return partial(numerals.power, targets=power_targets(answer))
     if stem in ("verified_alpha", "verified_se", "power_se"):
         return numerals.measured
@@ -229,6 +238,8 @@ def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[s
         names.insert(
             names.index("power"), "n_expected_null" if question.rule.searches else "n_expected"
         )
+    own = [name for name in table.fields if name.startswith("powers.") and question.several]
+    names += own if len(own) <= _MOST_GROUPS else []
     if whole:
         names = [name for name in LABELS if "units" not in name or solve == "units"]
         names = [k for k in names if not k.endswith(("_se", "_fits")) or table.column(k)[0] > 0]

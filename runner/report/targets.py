@@ -18,11 +18,14 @@ from .describe import (
     analysis_facts,
     design_facts,
     distribution,
+    model_facts,
     named_values,
     null_facts,
     value_of,
+    without_prefix,
 )
 from .looks import look_tables, sequential_facts
+from .several import multiplicity_facts
 from .survival import survival_facts
 from .tables import (
     axis_label,
@@ -146,7 +149,7 @@ def _means(answer: Answer, values: list[Facts]) -> list[Facts]:
     ]
 
 
-def target_facts(answer: Answer) -> Facts:
+def _facts(answer: Answer) -> Facts:
     question, known = answer.question, answer.steady
     target, analysis, model = question.target, question.analysis, question.model
     left_out = dependants(question.resolver.order, [target.solve]) | target.prior.keys()
@@ -171,16 +174,19 @@ def target_facts(answer: Answer) -> Facts:
         "one_sided": question.rule.one_sided,
         "df": question.hypothesis.df,
         "stated_df": analysis.df and amount(analysis.df.expr, {}),
-        "unequal_variances": answer.unequal_variances,
-        "null": null_facts(model, question.hypothesis, known),
+        "unequal_variances": answer.unequal_variances[0],
+        "null": without_prefix(model, null_facts(model, question.hypothesis, known)),
         "design": design_facts(model, known),
         "design_effect": numerals.rounded(answer.design_effect),
         "survival": survival_facts(answer),
         "sequential": sequential_facts(answer),
         "looks": look_tables(answer),
         "visits": visit_facts(answer),
-        "means": means,
+        "means": without_prefix(model, means),
         "assumed": [one for one in values if one["name"] not in {m["name"] for m in means}],
+        "multiplicity": multiplicity_facts(answer),
+        "hypotheses": [],
+        "endpoints": [],
         "priors": [
             distribution(name, spec, known) | {"label": label(question, name)}
             for name, spec in target.prior.items()
@@ -206,4 +212,47 @@ def target_facts(answer: Answer) -> Facts:
         "requirements": [
             {"text": one.text, "failing": len(one.failing)} for one in answer.requirements
         ],
+    }
+
+
+def _hypotheses(answer: Answer) -> Iterator[Facts]:
+    """Each as a target of its own, which has only what belongs to its endpoint."""
+    assert answer.question.several
+    for part, own in zip(answer.question.several.parts, answer.alone, strict=True):
+        model, facts = own.question.model, _facts(own)
+        study, settings = model.study, facts["design"]["settings"]
+        parameters = set(map(list_of, model.parameters))
+        assumed = [one for one in facts["assumed"] if one["name"] in parameters]
+        if len(study.endpoints) > 1:
+            facts["design"]["settings"] = {k: settings[k] for k in study.model.settings}
+        yield facts | {
+            "name": part.named.name,
+            "endpoint": study.endpoint if len(study.endpoints) > 1 else "",
+            "outcome": study.endpoints[study.endpoint][1] if study.endpoint else study.outcome,
+            "model": model_facts(model, answer.steady),
+            "latent": bool(facts["survival"] or model.family.listed),
+            "assumed": without_prefix(model, assumed),
+        }
+
+
+def target_facts(answer: Answer) -> Facts:
+    facts, rule = _facts(answer), answer.question.several
+    if rule is None:
+        return facts
+    facts["hypotheses"] = list(_hypotheses(answer))
+    if rule.endpoints is None:
+        return facts
+    # What belongs to one endpoint is said with it.
+    design = answer.question.model.design
+    facts["design"]["settings"] = {k: facts["design"]["settings"][k] for k in design.settings}
+    said = {
+        one["name"] for own in facts["hypotheses"] for one in own["design"]["settings"].values()
+    }
+    said |= {term.expr.name for term in answer.question.model.study.endpoint_correlations.values()}
+    values = [one for one in facts["assumed"] if one["role"] == "value"]
+    return facts | {
+        "endpoints": list({one["endpoint"]: one for one in facts["hypotheses"]}.values()),
+        "survival": None,
+        "means": [],
+        "assumed": [one for one in values if one["name"] not in said],
     }

@@ -8,9 +8,10 @@ from .namespace import Namespace, in_order
 from .reading.nodes import Node
 from .reading.schema import plain
 from .reading.tables import Folder
-from .sections.constraints import read_null
 from .sections.definitions import declare_definitions, read_definitions
 from .sections.design import DesignReader
+from .sections.endpoints import read_correlations, with_endpoints_joined
+from .sections.hypotheses import read_hypotheses
 from .sections.targets import read_target
 from .sections.visits import read_correlation, read_random
 from .types import ModelSpec, Source, Study, Target, Term
@@ -37,7 +38,7 @@ def names_in(node: Node) -> Iterator[str]:
             yield from expr.names
 
 
-def _model(node: Node, names: Namespace) -> ModelSpec:
+def _model(node: Node, names: Namespace, prefix: str = "") -> ModelSpec:
     def estimated(child: Node, *also: str) -> Term:
         expr = names.check(child.value, child.place, {*names.variables, *also})
         expr = names.hoist(expr, child.place, names.parameters)
@@ -65,7 +66,7 @@ def _model(node: Node, names: Namespace) -> ModelSpec:
         predictor=estimated(node["predictor"]) if node.get("predictor") else None,
         settings={
             key: names.setting(
-                f"model.{key}", child, () if key == "variance_df" else names.variables
+                f"{prefix}model.{key}", child, () if key == "variance_df" else names.variables
             )
             for key, child in node.value.items()
             if key not in _STRUCTURE and not isinstance(child.value, dict)
@@ -83,12 +84,12 @@ def _model(node: Node, names: Namespace) -> ModelSpec:
 
 
 def _targets(root: Node, names: Namespace) -> tuple[Target, ...]:
-    null = read_null(root["constraints"], names, root["model"])
+    nulls = read_hypotheses(root, names)
     nodes = root["targets"].value
     targets: dict[str, Target] = {}
     for position, node in enumerate(nodes, 1):
         with names.problems.collecting():
-            target = read_target(node, position, root, null, names)
+            target = read_target(node, position, root, nulls, names)
             if target.id in targets:
                 raise refusal(
                     node.place, f"two targets have the id {quoted(target.id)}; rename one"
@@ -100,12 +101,14 @@ def _targets(root: Node, names: Namespace) -> tuple[Target, ...]:
 def build(root: Node, folder: Folder, problems: Problems, origin: tuple[str, str, str]) -> Study:
     """`origin` is the file's name, text and hash."""
     names = Namespace(problems)
+    written, root = root, with_endpoints_joined(root, names)
     declare_definitions(root, names)
     model_node = root["model"]
     used = {name for key in root.value if key != "targets" for name in names_in(root[key])}
     for target in root["targets"].value:
         used.update(names_in(target.get("constraints") or Node(None, root.place, root.place)))
-    used -= {"y"} if model_node.get("loglik") else set()
+    models = {name: node["model"] for name, node in root.read("endpoints", {"": root}).items()}
+    used -= {"y"} if any(node.get("loglik") for node in models.values()) else set()
     design_node = root.get("design") or Node({}, model_node.key_place, model_node.key_place)
     reader = DesignReader(design_node, names, folder, used)
     by_group = not (model_node.get("predictor") or model_node.get("loglik"))
@@ -124,7 +127,9 @@ def build(root: Node, folder: Folder, problems: Problems, origin: tuple[str, str
                 "`within: [age]`, or write `within: []` if a cluster's subjects share them all",
             )
     with problems.collecting():
-        model = _model(model_node, names)
+        specs = {name: _model(node, names, name and name + ".") for name, node in models.items()}
+    with problems.collecting():
+        correlations = read_correlations(root, names)
     with problems.collecting():
         targets = _targets(root, names)
     problems.raise_any()
@@ -137,8 +142,14 @@ def build(root: Node, folder: Folder, problems: Problems, origin: tuple[str, str
         outcome=" ".join(root.read("outcome", "").split()),
         definitions=definitions,
         lists=names.lists,
-        model=model,
+        model=next(iter(specs.values())),
         design=design,
         targets=targets,
-        source=Source(*origin, folder.digests(), plain(root)),
+        source=Source(*origin, folder.digests(), plain(written)),
+        endpoints={
+            name: (specs[name], " ".join(node.read("outcome", "").split()))
+            for name, node in root.read("endpoints", {}).items()
+        },
+        endpoint_correlations=correlations,
+        endpoint=next(iter(specs)),
     )

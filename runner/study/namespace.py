@@ -29,11 +29,13 @@ class Namespace:
         self.parameters: set[str] = set()
         self.variables: set[str] = set()
         self.lists: dict[str, tuple[str, ...]] = {}
+        # The endpoints' parameters, which no expression outside them can name.
+        self.prefixed: set[str] = set()
         # Names made here, for settings and for averages.
         self.made: dict[str, Definition] = {}
 
     def declare(self, name: str, place: Place) -> None:
-        if not is_name(name):
+        if not is_name(name) and name not in self.prefixed:
             self.problems.add(place, not_a_name(name))
         elif name in RESERVED:
             self.problems.add(place, f"{quoted(name)} is reserved for targets; choose another name")

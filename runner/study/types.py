@@ -1,7 +1,7 @@
 """A study as the rest of the package sees it: typed, checked and frozen."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ..errors import Place
@@ -296,6 +296,33 @@ class Test:
 
 
 @dataclass(frozen=True)
+class NamedNull:
+    name: str
+    # "" in a study with one model.
+    endpoint: str
+    null: Null
+    test: Test
+
+
+@dataclass(frozen=True)
+class Multiplicity:
+    """Several hypotheses, how they are tested together, and what is a success."""
+
+    nulls: tuple[NamedNull, ...]
+    # A procedure's name, or "graph".
+    procedure: str
+    weights: dict[str, Term]
+    transitions: dict[tuple[str, str], Term]
+    # The hypotheses that must all be rejected; empty if any one will do.
+    required: tuple[str, ...]
+    place: Place
+
+    @property
+    def terms(self) -> list[Term]:
+        return [*self.weights.values(), *self.transitions.values()]
+
+
+@dataclass(frozen=True)
 class Range:
     start: Term
     stop: Term
@@ -339,7 +366,9 @@ class Target:
     given: tuple[Given, ...]
     between: tuple[Term, ...]
     test: Test
+    # With several hypotheses, `test` and `null` are the first one's.
     null: Null
+    multiplicity: Multiplicity | None
     confidence: Confidence | None
     prior: dict[str, DistributionSpec]
     verify: Literal["auto", "always", "never"]
@@ -358,6 +387,14 @@ class Target:
     @property
     def solves_size(self) -> bool:
         return self.solve in ("n", "units")
+
+    @property
+    def terms(self) -> list[Term]:
+        """The numbers that a protocol fixes about the tests."""
+        if self.multiplicity is None:
+            return self.test.terms
+        own = [term for one in self.multiplicity.nulls for term in one.test.terms]
+        return [*self.multiplicity.terms, *own]
 
     @property
     def sizes_for_power(self) -> bool:
@@ -396,10 +433,23 @@ class Study:
     design: Design
     targets: tuple[Target, ...]
     source: Source
+    # Each endpoint's model and outcome. Its parameters are named as in "endpoint.parameter".
+    endpoints: dict[str, tuple[ModelSpec, str]]
+    endpoint_correlations: dict[tuple[str, str], Term]
+    # The endpoint that `model` and `parameters` are of.
+    endpoint: str
+
+    def of_endpoint(self, name: str) -> "Study":
+        return replace(self, model=self.endpoints[name][0], endpoint=name) if name else self
+
+    @property
+    def prefix(self) -> str:
+        return self.endpoint and self.endpoint + "."
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        return tuple(name for name, d in self.definitions.items() if d.role == "parameter")
+        found = (name for name, d in self.definitions.items() if d.role == "parameter")
+        return tuple(name for name in found if name.startswith(self.prefix))
 
     @property
     def shown(self) -> list[str]:

@@ -21,7 +21,8 @@ class Rejections:
     # None for an enumeration.
     runs: int | None
     # With interim analyses, (2, looks): the chances of stopping for success, and otherwise.
-    by_look: Array | None = None
+    # With several hypotheses: the chance of rejecting each.
+    detail: Array | None = None
 
     def at(self, alpha: float) -> float:
         position = np.searchsorted(self.levels, alpha * SLACK, "right")

@@ -14,6 +14,7 @@ from ..numerics.streams import Stream
 from .looks import run_looks
 from .rejections import SLACK, Rejections
 from .screening import can_screen, screened
+from .several import Planned, SeveralTrial
 from .statistics import p_values
 from .trial import Trial
 from .workers import Workers
@@ -80,17 +81,34 @@ def _chunk_with_looks(
     return np.asarray(sum(run_looks(trial, stopping, sample, _TOLERANCE) for sample in samples))
 
 
+def _chunk_of_several(
+    trial: SeveralTrial, plan: Planned, seed: int, turn: int, runs: int, size: int, batches: range
+) -> Array:
+    subjects = int(trial.sampler.counts.sum())
+    streams = (
+        Stream((seed, b + (turn << 28)), min(size, runs - b * size), subjects) for b in batches
+    )
+    return np.asarray(sum(trial.tally(plan, stream, _TOLERANCE) for stream in streams))
+
+
 def simulate(
     trial: Trial, levels: Array, runs: int, seed: int, workers: Workers, turn: int = 0
 ) -> Rejections:
     """Each `turn` has random numbers of its own."""
     heavy = max(1, len(trial.model.parameters) * len(trial.model.gradients) // 8)
     # A power of two, so that nearby sizes share their random numbers.
-    size = 1 << int(np.clip(np.log2(BATCH / (trial.sampler.width * heavy)), 0, 14))
+    size = 1 << int(np.clip(np.log2(BATCH / (trial.width * heavy)), 0, 14))
     size = trial.sampler.sharing or size
     batches = -(-runs // size)
     step = max(1, int(_CHUNK_WORK / (size * trial.work)), batches // 100_000)
     chunks = [range(start, min(start + step, batches)) for start in range(0, batches, step)]
+    if isinstance(trial, SeveralTrial):
+        planned = trial.procedure_at(float(levels[0]))
+        work = partial(_chunk_of_several, trial, planned, seed, turn, runs, size)
+        counts = np.asarray(sum(workers.map(work, chunks)))
+        return Rejections(
+            levels, counts[:1] / runs, int(counts[1]), counts[1] / runs, runs, counts[2:] / runs
+        )
     if stopping := trial.rule.stopping(trial.scenario, float(levels[0])):
         work = partial(_chunk_with_looks, trial, stopping, seed, turn, runs, size)
         counts = np.asarray(sum(workers.map(work, chunks)))

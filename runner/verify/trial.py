@@ -9,6 +9,7 @@ from .. import limits
 from ..analyses import ANALYSES
 from ..analyses.definition import Analysis, AnalysisPlan, Definition
 from ..decisions.rule import DecisionRule
+from ..decisions.several.rule import Several
 from ..model.design.prior import Prior
 from ..model.families.roles import Drawable, Enumerable
 from ..model.families.survival.base import Survival
@@ -23,11 +24,15 @@ from ..numerics.arrays import Array, Scope, round_up
 from ..study.types import END, EVENTS
 
 
-def cannot_simulate(scenario: Scenario) -> str | None:
-    model = scenario.model
-    if not isinstance(model.family, Drawable):
-        return f"the {model.study.model.family} family has no data to draw"
-    return model.family.cannot_draw(model.cell_settings(scenario.rows.values))
+def cannot_simulate(scenario: Scenario, rule: DecisionRule) -> str | None:
+    for model in (
+        [part.unit.model for part in rule.parts] if isinstance(rule, Several) else [scenario.model]
+    ):
+        if not isinstance(model.family, Drawable):
+            return f"the {model.study.model.family} family has no data to draw"
+        if why := model.family.cannot_draw(model.cell_settings(scenario.rows.values)):
+            return why
+    return None
 
 
 def cannot_enumerate(scenario: Scenario, prior: Prior | None, rule: DecisionRule) -> str | None:
@@ -37,6 +42,7 @@ def cannot_enumerate(scenario: Scenario, prior: Prior | None, rule: DecisionRule
         (scenario.unit.not_enumerable, scenario.unit.not_enumerable),
         ("the number enrolled is random", model.design.poisson_enrolment),
         ("the truth has a prior", prior),
+        ("there are several hypotheses", isinstance(rule, Several)),
     ):
         if holds:
             return reason
@@ -136,6 +142,7 @@ class Trial:
             self.shares,
             ranked=self.test.ranked,
             life_tables=self.test.life_tables,
+            whole=len(self.model.study.endpoints) > 1,
             uncertain=self.prior is not None,
             events=self.events,
             dated=bool(self.events or self.counts_at_looks),
@@ -155,6 +162,11 @@ class Trial:
             bool(scenario.unit.unequal_variances(self.values).any()),
         )
         return AnalysisPlan(self.analysis, fit, sampler.fits, self.contrasts)
+
+    @property
+    def width(self) -> float:
+        """About how many numbers one run holds in each array."""
+        return self.sampler.width
 
     @property
     def too_large(self) -> bool:

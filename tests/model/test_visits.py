@@ -80,7 +80,7 @@ def test_a_cohort_wedge_against_least_squares_on_every_subject():
 @pytest.mark.parametrize("n", [6, 9, 30])
 def test_hotellings_test(n):
     base = profiles(UNSTRUCTURED, visits={"week": [0, 1, 3]})
-    found = row(base, solve="power", n=n, verify={"runs": 3000})
+    found = row(base, solve="power", n=n, verify={"runs": 10000})
     gap = np.array([0.25, 0.5, 1])
     shift = n * 2 / 9 * gap @ np.linalg.solve(MATRIX, gap)
     wanted = stats.ncf.sf(stats.f.isf(0.05, 3, n - 4), 3, n - 4, shift)

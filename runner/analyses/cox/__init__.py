@@ -6,6 +6,7 @@ from functools import partial
 from ...errors import refusal
 from ...expressions.derivative import is_linear
 from ...model.design.arms import Arms, slopes_of
+from ...model.hypotheses.hypothesis import Hypothesis
 from ...model.model import Model
 from ...study.types import Test
 from ..definition import Definition, Formula
@@ -13,7 +14,7 @@ from .formula import by_moments, coefficients
 from .statistic import cox
 
 
-def _suited(model: Model, test: Test) -> Definition:
+def _suited(model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
     arms = Arms.of(model, test)
     terms = len(slopes_of(model))
     if model.by_group:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...errors import refusal
 from ...model.hypotheses.contrast import Contrast, contrast_at
-from ...model.hypotheses.hypothesis import Boundary
+from ...model.hypotheses.hypothesis import Boundary, Hypothesis
 from ...model.model import Model
 from ...model.scenario import Scenario
 from ...numerics.arrays import Array
@@ -19,7 +19,7 @@ _NOT_FIXED = (
 )
 
 
-def _suited(model: Model, test: Test) -> Definition:
+def _suited(model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
     if model.design.cells > 2 or model.population.covariates:
         raise refusal(
             test.place("kind"),

@@ -5,6 +5,7 @@ from functools import partial
 
 from ...errors import refusal
 from ...model.design.arms import Arms
+from ...model.hypotheses.hypothesis import Hypothesis
 from ...model.model import Model
 from ...study.types import Test
 from ..definition import Definition, Formula
@@ -12,8 +13,8 @@ from .formula import Summary
 from .statistic import difference
 
 
-def _suited(area: bool, model: Model, test: Test) -> Definition:
-    arms = Arms.of(model, test)
+def _suited(area: bool, model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
+    arms = Arms.of(model, test, hypothesis.boundaries[0].plain.needs)
     if arms.count != 2:
         raise refusal(test.place("kind"), "this test compares 2 groups; use kind: logrank")
     if test.at is None:

@@ -7,6 +7,7 @@ from ... import limits
 from ...errors import refusal
 from ...model.design.arms import Arms
 from ...model.families.survival.base import Survival
+from ...model.hypotheses.hypothesis import Hypothesis
 from ...model.model import Model
 from ...study.types import Test
 from ..definition import Definition, Formula
@@ -24,8 +25,11 @@ _TWO_PLAIN_GROUPS = ("freedman", "lachin_foulkes")
 _BY_EVENTS = ("schoenfeld", "freedman")
 
 
-def _suited(model: Model, test: Test) -> Definition:
-    arms, timed = Arms.of(model, test), isinstance(model.family, Survival)
+def _suited(model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
+    arms, timed = (
+        Arms.of(model, test, hypothesis.boundaries[0].plain.needs),
+        isinstance(model.family, Survival),
+    )
     if not 1 < arms.count <= limits.GROUPS:
         raise refusal(test.place("kind"), "kind: logrank needs 2 or more groups; use kind: score")
     simple = model.design.cells == 2 and not model.population.covariates

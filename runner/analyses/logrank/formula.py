@@ -159,7 +159,7 @@ def lachin_foulkes(one: Expected) -> tuple[Array, Array]:
 
 def null_ratios(arms: Arms, scenario: Scenario, boundary: Boundary) -> Contrast:
     found, model = hazard_ratios(scenario, boundary, arms, "the log-rank test"), scenario.model
-    stratified = arms.count * (arms.cell_stratum.max() + 1) == model.design.cells
+    stratified = arms.count * (arms.cell_stratum.max() + 1) == (arms.group >= 0).sum()
     used = model.population.used
     covered = stratified or used.isdisjoint(model.design.points.variables)
     if not (covered and used & model.design.random_variables <= set(arms.variables)):

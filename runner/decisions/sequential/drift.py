@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ...numerics.arrays import Array, distinct_rows, fill, take
+from ...numerics.arrays import Array, cubic, distinct_rows, fill, take
 from ...numerics.roots import rising_root
 from .boundaries import Boundaries
 
@@ -40,10 +40,7 @@ class Drifts:
         start = np.clip(np.nan_to_num(position), 1, len(_DRIFTS) - 3).astype(int)
         table, at = part(self._table), start + design * len(_DRIFTS)
         x = (position - start).reshape(-1, *[1] * (table.ndim - 1))
-        a, b, c, d = (table[at + k] for k in (-1, 0, 1, 2))
-        found = b + x * (
-            c - b + (x - 1) * ((a - 2 * b + c) / 2 + (x + 1) * (d - a + 3 * (b - c)) / 6)
-        )
+        found = cubic(x, *(table[at + k] for k in (-1, 0, 1, 2)))
         if outside.size:
             found[outside] = part(self.boundaries.at_drift(take(design, outside), drift[outside]))
         return np.asarray(np.clip(found, 0, 1))

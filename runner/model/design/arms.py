@@ -1,5 +1,6 @@
 """The groups that a test of survival compares, and the strata that it compares them in."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,15 +15,15 @@ from ..model import Model
 
 @dataclass(frozen=True)
 class Arms:
-    # For each cell.
+    # For each cell. A group that the hypothesis does not name is left out, as -1.
     group: Array
     cell_stratum: Array
     # The random variables that strata also go by.
     variables: tuple[str, ...]
 
     @classmethod
-    def of(cls, model: Model, test: Test) -> "Arms":
-        """Without groups, the points are what is compared."""
+    def of(cls, model: Model, test: Test, named: Collection[str] = ()) -> "Arms":
+        """Without groups, the points are what is compared. `named` are the null's names."""
         groups, points = model.design.groups, model.design.points
         cells, covariates = np.arange(model.design.cells), model.population.covariates
         discrete = {v.name for v in covariates.variables if not v.distribution.endless}
@@ -43,15 +44,21 @@ class Arms:
                 f"this test is over the limit of {limits.STRATA} strata or "
                 f"{limits.SURVIVAL_CELLS:,} cells; use fewer points",
             )
+        compared = np.array([any(k in named for k in own) for own in model.group_parameters])
+        order = (
+            np.where(compared, compared.cumsum() - 1, -1)
+            if compared.sum() > 1
+            else np.arange(len(groups))
+        )
         return cls(
-            cells // len(points) if len(groups) > 1 else cells,
+            order[cells // len(points)] if len(groups) > 1 else cells,
             np.tile([kinds[label] for label in labels], len(groups)),
             tuple(name for name in test.strata if name in discrete),
         )
 
     @property
     def count(self) -> int:
-        return int(self.group[-1]) + 1
+        return int(self.group.max()) + 1
 
     @property
     def stratified(self) -> bool:

@@ -79,7 +79,7 @@ class MixedFits(Fits):
 
         start = self.structure.start
         return maximise(
-            restricted, fill(start, self.sample.runs, start.shape[1]), self.tolerance, patience=30
+            restricted, fill(start, self.sample.runs, start.shape[1]), self.tolerance, patience=48
         )
 
     @cached_property

@@ -71,7 +71,7 @@ def log_hazard_ratios(scenario: Scenario, arms: Arms, theta: Array) -> Array:
     eta, s = model.predict(scope), model.settings(scope)
     logs = np.log(stack_last([family.hazard_at(t, eta, s) for t in family.probes(s)]))
     logs = logs + np.zeros((1, model.design.cells, 1, 1))
-    logs = logs.reshape(len(logs), arms.count, -1)
+    logs = logs[:, arms.group >= 0].reshape(len(logs), arms.count, -1)
     return np.asarray(logs[:, 1:] - logs[:, :1])
 
 

@@ -12,7 +12,7 @@ from ..families.specification import Eta
 SCORES = np.linspace(-7, 7, 2801)
 _WEIGHT = normal_density(SCORES) / normal_density(SCORES).sum()
 _LATENT = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 201))
-_TERMS = 200
+TERMS = 200
 
 
 @cache
@@ -23,12 +23,16 @@ def _hermite(count: int) -> Array:
     return np.array(found[1:])
 
 
-def hermite_terms(family: Drawable, eta: Eta, s: Scope, count: int = _TERMS) -> Array:
-    """(outcomes, terms), from columns. Two outcomes correlate at the sum of a b r^k."""
-    y = family.quantile(SCORES[None, :], eta, s)
+def expansion(y: Array, count: int = TERMS) -> tuple[Array, Array]:
+    """Of functions at `SCORES`, (any, scores): their Hermite coefficients, and their SDs."""
     y = y - (y @ _WEIGHT)[:, None]
-    terms = (y * _WEIGHT) @ _hermite(count).T / np.sqrt(y**2 @ _WEIGHT)[:, None]
-    return np.asarray(np.nan_to_num(terms))
+    return (y * _WEIGHT) @ _hermite(count).T, np.sqrt(y**2 @ _WEIGHT)[:, None]
+
+
+def hermite_terms(family: Drawable, eta: Eta, s: Scope, count: int = TERMS) -> Array:
+    """(outcomes, terms), from columns. Two outcomes correlate at the sum of a b r^k."""
+    terms, sd = expansion(family.quantile(SCORES[None, :], eta, s), count)
+    return np.asarray(np.nan_to_num(terms / sd))
 
 
 def latent_correlations(terms: Array, wanted: Array) -> Array:

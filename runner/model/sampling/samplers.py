@@ -36,6 +36,8 @@ class Allocation:
     ranked: bool
     # Whether a life table will do for it.
     life_tables: bool
+    # Whether every subject is drawn, as for one of several endpoints.
+    whole: bool
     # Whether each run has a truth of its own.
     uncertain: bool
     # The count of events at which the trial ends, if that is how it does.

@@ -30,7 +30,8 @@ class Subjects(SamplingUnit):
 
     def sampler(self, allocation: Allocation) -> Sampler:
         model, design = self.model, self.model.design
-        if model.population.covariates or design.poisson_enrolment or design.cells > _FEW_CELLS:
+        unlike = model.population.covariates or design.cells > _FEW_CELLS
+        if unlike or design.poisson_enrolment or allocation.whole:
             return SubjectSampler(allocation)
         if len(allocation.fractions) > 1:
             return StageSampler(allocation)

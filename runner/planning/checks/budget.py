@@ -66,7 +66,7 @@ class Selection:
             cannot_enumerate(scenario, trial.prior, trial.rule) or target.runs or target.seed
         ) and (analysis.enumerates or outcomes(trial) <= (_SPOT_OUTCOMES if spot else _OUTCOMES)):
             return Check(claim, trial, None)
-        if why := cannot_simulate(scenario) or _too_large(trial):
+        if why := cannot_simulate(scenario, question.rule) or _too_large(trial):
             self.reasons[why] = None
             return None
         return simulated

@@ -19,12 +19,13 @@ def _method(question: Question, stated: Scenario) -> Faults:
     place = target.test.place("method", "kind")
     if analysis.enumerates and (why := cannot_enumerate(stated, question.prior, question.rule)):
         yield Problem(place, f"power cannot be enumerated when {why}; use another kind or method")
-    if analysis.simulates and (why := cannot_simulate(stated)):
+    if analysis.simulates and (why := cannot_simulate(stated, question.rule)):
         yield Problem(place, f"this study cannot be simulated: {why}; use method: formula")
-    if (target.verify == "always" or not question.analysis.by_formula) and (
+    if (target.verify == "always" or not analysis.by_formula or question.several) and (
         question.sweep.count > limits.CHECKED_ROWS
     ):
-        limit = f"the limit of {limits.CHECKED_ROWS:,} rows to enumerate or simulate"
+        work = "with several hypotheses" if question.several else "to enumerate or simulate"
+        limit = f"the limit of {limits.CHECKED_ROWS:,} rows {work}"
         yield Problem(target.place(), f"this target is over {limit}; use a coarser sweep")
     if target.sensitivity == "always" and question.sweep.count > limits.SENSITIVITY_ROWS:
         limit = f"the limit of {limits.SENSITIVITY_ROWS} rows for a sensitivity table"

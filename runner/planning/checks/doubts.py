@@ -1,6 +1,6 @@
 """Warnings about the study as written: legal, and probably not what was meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -24,12 +24,14 @@ _FOLDED = (
 )
 
 
-def study_doubts(model: Model, values: dict[str, float]) -> Iterator[Doubt]:
+def study_doubts(models: Sequence[Model], values: dict[str, float]) -> Iterator[Doubt]:
+    """`models` has one for each endpoint."""
+    model = models[0]
     study, design = model.study, model.study.design
     exprs = [d.expr for d in study.definitions.values()]
     exprs += [term.expr for term in design.settings.values()]
     exprs += [side for target in study.targets for pair in target.null.pairs for side in pair]
-    used = model.population.used.union(*(expr.names for expr in exprs))
+    used = frozenset().union(*(one.population.used for one in models), *(e.names for e in exprs))
     # A variable of the visits may be there only to name them.
     labels = {
         k
@@ -108,7 +110,7 @@ def target_doubts(question: Question, table: Table, steady: Scope) -> Iterator[D
                 f"The confidence level is {numerals.percent(1 - miss)}, which looks like an "
                 f"alpha. The level that goes with it is {numerals.percent(miss)}."
             )
-    if question.hypothesis.folded:
+    if any(one.hypothesis.folded for one in question.alone):
         found.append(_FOLDED)
     if _fractional(question, table):
         found.append(

@@ -53,6 +53,7 @@ def _fields(question: Question) -> list[str]:
             ("events_expected", "events_expected_null", "duration_expected"),
             looks and isinstance(question.model.family, Hazards),
         ),
+        "critical_value": question.several is not None,
         "duration": isinstance(question.model.family, Survival),
         "critical_hazard_ratio": analysis.definition.hazard_ratio,
     }

@@ -109,6 +109,8 @@ def _inflated(verdict: Verdict) -> bool:
 
 
 def _level(verification: Verification, table: Table) -> Iterator[Doubt]:
+    if verification.question.rule.needs_no_adjustment:
+        return
     for verdict in list(filter(_inflated, verification.verdicts))[:_MOST_ROWS]:
         assert verdict.level
         claim = verdict.check.claim

@@ -38,7 +38,7 @@ class TruePower:
             if (
                 why := cannot_enumerate(part, None, question.rule)
                 if self.enumerates
-                else cannot_simulate(part)
+                else cannot_simulate(part, question.rule)
             ):
                 part.rows.fail(True, question.place, f"{why}; use method: formula")
             rows.absorb(part.rows, index)
@@ -88,9 +88,9 @@ class TruePower:
                 found[position] = self.latest[row].at(level)
         return found
 
-    def by_look(self) -> Array | None:
-        """`Rejections.by_look` for each row, from its latest evaluation."""
-        found = {row: one.by_look for row, one in self.latest.items() if one.by_look is not None}
+    def detail(self) -> Array | None:
+        """`Rejections.detail` for each row, from its latest evaluation."""
+        found = {row: one.detail for row, one in self.latest.items() if one.detail is not None}
         if not found:
             return None
         missing = np.nan * next(iter(found.values()))

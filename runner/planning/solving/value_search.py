@@ -92,7 +92,7 @@ class ValueSearch:
         found = [
             self._crossing(position)
             for position, boundary in enumerate(self.question.hypothesis.boundaries)
-            if moved & boundary.plain.needs
+            if moved & boundary.plain.needs and not self.question.several
         ]
         found = found or [np.full(self.rows.count, np.nan)]
         high, low = np.fmax(found[0], found[-1]), np.fmin(found[0], found[-1])
@@ -121,7 +121,11 @@ class ValueSearch:
 
     def _crossed(self, scenario: Scenario, index: Array) -> Array:
         """Without a null to start from, a pole can still turn the effect round."""
-        if self.question.hypothesis.df > 1 or not np.isnan(self.null[index]).any():
+        if (
+            self.question.hypothesis.df > 1
+            or self.question.several
+            or not np.isnan(self.null[index]).any()
+        ):
             return np.zeros(1, dtype=bool)
         before = self._effects(self.start[index], index, 0)[:, 0]
         return np.asarray(np.isnan(self.null[index]) & (before * scenario.effects[0][:, 0] < 0))
@@ -144,6 +148,8 @@ class ValueSearch:
         question = self.question
         exact = question.model.population.quadrature.levels == 1 and not question.prior
         tolerance, residual = (1e-13, 1e-7) if exact else (1e-8, 1e-3)
+        if question.several:
+            tolerance, residual = 1e-5, np.inf
         if not question.analysis.by_formula:
             tolerance, residual = 1e-4 if question.analysis.simulates else 1e-9, np.inf
         enough = np.where(height >= 0, origin, np.nan)

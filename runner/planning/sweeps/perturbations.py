@@ -23,7 +23,7 @@ class Perturbation:
 def perturbed(question: Question, row: Rows, name: str, ends: Array) -> Rows:
     """The row once for each of `ends`. The last of a list of probabilities takes up the change."""
     inputs: Scope = {name: ends}
-    for last in question.model.implied:
+    for last in (name for one in question.alone for name in one.model.implied):
         if list_of(last) == list_of(name) and last != name:
             inputs[last] = row.values[last] + row.values[name] - ends
     return question.resolver.changed(row.take(np.zeros(len(ends), dtype=int)), inputs)
@@ -32,7 +32,11 @@ def perturbed(question: Question, row: Rows, name: str, ends: Array) -> Rows:
 def _is_assumed(question: Question, definition: Definition) -> bool:
     """Whether the definition brings a number of its own, which a reviewer could doubt."""
     name, expr, model = definition.name, definition.expr, question.model
-    if definition.role == "internal" or definition.equation or name in model.implied:
+    if (
+        definition.role == "internal"
+        or definition.equation
+        or any(name in one.model.implied for one in question.alone)
+    ):
         return False
     own_number = any(part.op == "number" for part in expr.walk())
     if not (expr.constant or (definition.role == "parameter" and own_number)):
@@ -41,7 +45,7 @@ def _is_assumed(question: Question, definition: Definition) -> bool:
     chosen = {*SETTLED, question.target.solve, *model.design.groups.weight.names}
     if term := model.study.model.settings.get("variance_df"):
         chosen |= term.expr.names
-    for term in filter(None, (model.study.model.link_power, *question.target.test.terms)):
+    for term in filter(None, (model.study.model.link_power, *question.target.terms)):
         chosen |= term.expr.names
     spec = question.target.prior.get(name)
     ignored = spec is not None and name not in spec.names
@@ -79,7 +83,8 @@ def perturbations_of(question: Question, row: Rows) -> list[Perturbation]:
     found = []
     for name, definition in question.resolver.definitions.items():
         if _is_assumed(question, definition):
-            step, moves_effect = _step(question, row, name)
+            steps = [_step(one, row, name) for one in question.alone]
+            step, moves_effect = min(steps, key=lambda pair: (not pair[1], pair[0]))
             step = max(round(step), 1) if definition.whole else step
             if step > 0:
                 ends = row.values[name] + np.array([-step, step])

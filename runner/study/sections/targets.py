@@ -13,7 +13,6 @@ from ..types import (
     SETTLED,
     Confidence,
     Given,
-    Null,
     Plot,
     Range,
     Target,
@@ -21,6 +20,7 @@ from ..types import (
 )
 from .constraints import read_null
 from .design import read_distribution
+from .hypotheses import Nulls, read_multiplicity
 from .test import read_test
 
 _SOLVED = {name: name for name in RESERVED} | {"events": EVENTS}
@@ -162,7 +162,7 @@ def _requirement(node: Node) -> tuple[Relation, Place]:
     return node.value, node.place
 
 
-def read_target(node: Node, position: int, root: Node, null: Null, names: Namespace) -> Target:
+def read_target(node: Node, position: int, root: Node, nulls: Nulls, names: Namespace) -> Target:
     solve = node["solve"].value
     if solve in names.values or solve in names.lists or solve.lower() not in _SOLVED:
         _defined(solve, node["solve"].place, names, _SOLVED)
@@ -185,13 +185,15 @@ def read_target(node: Node, position: int, root: Node, null: Null, names: Namesp
     perturbations = node.read("sensitivity") if isinstance(node.read("sensitivity"), dict) else {}
     settings = [name for name, made in names.made.items() if made.role == "setting"]
     verify = node.get("verify") or Node(None, node.place, node.place)
+    several, null = read_multiplicity(node, root, nulls, names), next(iter(nulls.values()))[1]
     return Target(
         id=node.read("id", f"target-{position}"),
         title=node.read("title", ""),
         solve=solve,
         given=tuple(_all_given(node, solve, test.get("alpha"), names)),
         between=tuple(names.term(end) for end in node.read("between", [])),
-        test=read_test(test, node.place, names),
+        test=several.nulls[0].test if several else read_test(test, node.place, names),
+        multiplicity=several,
         null=read_null(node["constraints"], names, root["model"])
         if node.get("constraints")
         else null,

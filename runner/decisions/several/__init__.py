@@ -1,0 +1,1 @@
+"""Several hypotheses, with control of the familywise error."""
