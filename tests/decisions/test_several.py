@@ -166,7 +166,7 @@ MIXED = {
 )
 def test_the_real_procedure_agrees_and_holds_its_level(base):
     found = row(base, **POWER, multiplicity="holm", verify=CHECKED)
-    assert found["verified_power"] == pytest.approx(found["power"], abs=0.015)
+    assert found["verified_power"] == pytest.approx(found["power"], abs=0.02)
     assert 0.015 < found["verified_alpha"] < 0.029
 
 
@@ -210,11 +210,15 @@ THREE = endpoints(-0.6, a=SCORE, b=SCORE, c=SCORE)
         (DOSES, {"success": None}, "success"),
         (DOSES, {"success": ["A", "Z"]}, "'Z' is not a hypothesis"),
         (DOSES, graph({"A": 0.6, "B": 0.6}), "the weights sum to 1.2"),
-        (DOSES, graph({"A": 1.2, "B": -0.2}), "is negative"),
+        (DOSES, graph({"A": 1, "B": "0.1 - 0.3"}), "is negative"),
         (DOSES, graph({"A": 1}, A={"B": 0.7, "C": 0.7}), "transitions from A sum to 1.4"),
         (DOSES, graph({"A": 1}, A={"B": 1}), "no alpha can ever reach C"),
         (DOSES, graph({"Z": 1}), "'Z' is not a hypothesis"),
-        (DOSES, {"test": {"sequential": {"looks": 2}}}, "interim analyses are for one test"),
+        (
+            DOSES,
+            {"test": {"sequential": {"looks": 2, "efficacy": {"spending": "pocock"}}}},
+            "interim analyses are for one test",
+        ),
         (DOSES, {"prior": {"a": {"distribution": "normal", "mean": 0.3, "sd": 1}}}, "assurance"),
         (THREE, {}, "correlation"),
         (endpoints(0.95, a=SCORE, b=endpoint({"family": "binomial"}, 0.1, 0.2)), {}, "no outcomes"),

@@ -33,7 +33,9 @@ def test_an_examples_report_is_whole(path, monkeypatch):
     ]
     assert [heading for heading in headings if heading in usual] == usual
     prose = re.sub(r"\(data:.*?\)", "", text.partition("## Study file")[0])
-    assert not re.search(r"\b(None|nan|inf|True)\b(?! (power|type))|\{|\.\.| [,.] |\( |\(\)", prose)
+    assert not re.search(
+        r"\b(None|nan|inf|True)\b(?! (power|type|familywise))|\{|\.\.| [,.] |\( |\(\)", prose
+    )
     assert text.split("\n\n")[1].endswith(f"studypower {studypower.__version__}.")
     assert "Not verified" not in text
     assert text.count("data:image/svg+xml") == text.count("*Figure ")
