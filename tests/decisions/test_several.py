@@ -210,7 +210,7 @@ THREE = endpoints(-0.6, a=SCORE, b=SCORE, c=SCORE)
         (DOSES, {"success": None}, "success"),
         (DOSES, {"success": ["A", "Z"]}, "'Z' is not a hypothesis"),
         (DOSES, graph({"A": 0.6, "B": 0.6}), "the weights sum to 1.2"),
-        (DOSES, graph({"A": 1, "B": "0.1 - 0.3"}), "is negative"),
+        (DOSES, graph({"A": 1, "B": "-a"}), "is negative"),
         (DOSES, graph({"A": 1}, A={"B": 0.7, "C": 0.7}), "transitions from A sum to 1.4"),
         (DOSES, graph({"A": 1}, A={"B": 1}), "no alpha can ever reach C"),
         (DOSES, graph({"Z": 1}), "'Z' is not a hypothesis"),
