@@ -5,13 +5,18 @@ from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.model import Model
 from ..model.sampling.unit import SamplingUnit
 from ..study.types import Test
+from .continuity import CORRECTED
+from .correlation import EXACT_CORRELATION, FISHER_Z
 from .cox import COX
 from .definition import Analysis, Definition
-from .exact import EXACT
+from .exact import EXACT, EXACT_RATES, MCNEMAR
+from .intervals import INTERVALS
 from .kaplan_meier import MILESTONE, RMST
 from .likelihood_ratio import LIKELIHOOD_RATIO
 from .logrank import LOGRANK
+from .rank import RANK
 from .score import SCORE
+from .standardised import STANDARDISED
 from .t_and_f import F, T
 from .wald import WALD
 
@@ -26,6 +31,14 @@ ANALYSES: dict[str, Definition] = {
     "rmst": RMST,
     "milestone": MILESTONE,
     "exact": EXACT,
+    "rank": RANK,
+}
+# What a kind means in a family that has a test of its own by that name.
+_OF_FAMILY: dict[str, dict[str, Definition]] = {
+    "poisson": {"exact": EXACT_RATES},
+    "multinomial": {"exact": MCNEMAR},
+    "correlation": {"lr": FISHER_Z, "exact": EXACT_CORRELATION},
+    "standardised": dict.fromkeys(("f", "score", "lr"), STANDARDISED),
 }
 
 
@@ -76,9 +89,10 @@ def _method(definition: Definition, asked: str | None, version: int) -> tuple[st
     return "formula" if version == 1 and method == "information" else method, formula
 
 
-def choose_analysis(unit: SamplingUnit, hypothesis: Hypothesis, test: Test) -> Analysis:
+def _test(unit: SamplingUnit, test: Test) -> tuple[str, Definition]:
     model, tests = unit.model, unit.tests
-    offering = (kind for kind in tests if _offers(ANALYSES[kind], test.method))
+    table = ANALYSES | _OF_FAMILY.get(model.study.model.family, {})
+    offering = (kind for kind in tests if _offers(table[kind], test.method))
     kind = test.kind or next(offering, tests[0])
     if kind not in tests:
         limited = " of repeated measures" if kind in model.family.tests else ""
@@ -87,13 +101,39 @@ def choose_analysis(unit: SamplingUnit, hypothesis: Hypothesis, test: Test) -> A
             f"{model.study.model.family} models{limited} have no {kind} test; "
             f"use {listed(tests, 'or')}",
         )
-    definition = ANALYSES[kind]
+    return kind, CORRECTED if test.continuity and kind == "score" else table[kind]
+
+
+def _interval(unit: SamplingUnit, test: Test) -> tuple[str, Definition]:
+    model = unit.model
+    kinds = [kind for kind in INTERVALS if kind in unit.tests and not model.family.null_at_edge]
+    if not kinds:
+        family = model.study.model.family
+        raise refusal(test.place(), f"{family} models give no interval; use another family")
+    kind = "t" if test.kind == "f" else test.kind or kinds[0]
+    if kind not in kinds:
+        raise refusal(
+            test.place("kind"),
+            f"this model has no interval of kind: {test.kind}; "
+            f"give the target `test: {{kind: {kinds[0]}}}`",
+        )
+    return kind, INTERVALS[kind]
+
+
+def choose_analysis(unit: SamplingUnit, hypothesis: Hypothesis, test: Test) -> Analysis:
+    model, estimates = unit.model, hypothesis.null.form == "interval"
+    kind, definition = (_interval if estimates else _test)(unit, test)
+    if test.continuity and definition is not CORRECTED:
+        raise refusal(
+            test.place("continuity"),
+            "this corrects the score test of proportions; give other targets `continuity: false`",
+        )
     definition = definition.suited(model, hypothesis, test) if definition.suited else definition
     if test.method and not _offers(definition, test.method):
         raise refusal(
             test.place("method"),
-            f"the power of kind: {kind} is not found by {test.method}; "
-            f"use method: {definition.methods[0]}",
+            f"the {'width' if estimates else 'power'} of kind: {kind} is not found by "
+            f"{test.method}; use method: {definition.methods[0]}",
         )
     _check_shape(kind, definition, model, hypothesis, test)
     return Analysis(

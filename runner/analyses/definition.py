@@ -14,7 +14,7 @@ from ..model.hypotheses.contrast import Contrast
 from ..model.hypotheses.hypothesis import Boundary, Hypothesis
 from ..model.model import Model
 from ..model.scenario import Scenario
-from ..numerics.arrays import Array, Scope
+from ..numerics.arrays import Array, Index, Scope
 from ..study.types import Term, Test
 
 # (a boundary's position, the sign of the effect that rejects or 0) -> each run's p-value.
@@ -36,6 +36,12 @@ class Estimate(NamedTuple):
         return np.asarray(self.null + self.sign * z * self.sd / np.sqrt(n))
 
 
+# (n, alpha, the sign of the effect size that rejects or 0 for either, rows) -> power.
+Power = Callable[[Array, Array, Array, Index], Array]
+# (a proportion, its effective size, alpha) -> its confidence limits.
+Limits = Callable[[Array, Array, Array], tuple[Array, Array]]
+
+
 class Distribution(NamedTuple):
     """A statistic's approximate distribution, from one independent subject."""
 
@@ -45,6 +51,10 @@ class Distribution(NamedTuple):
     sd_ratio: Array
     design_effect: Array
     estimate: Estimate | None = None
+    # Where small samples need more than that: power at an effective size.
+    power: Power | None = None
+    # The sign that `effect_size` had before it was turned towards rejection.
+    side: Array = np.ones(1)
 
 
 @dataclass(frozen=True)
@@ -94,6 +104,8 @@ class Definition:
     several_constraints: bool = True
     # Whether it is referred to the t or F distribution, on the residual degrees of freedom.
     residual_df: bool = False
+    # The parameters that those leave out, if they are not the model's own.
+    fitted: int | None = None
     # For a test that compares cells on one scale: the null on that scale, at a boundary.
     contrast: Callable[[Scenario, Boundary], Contrast] | None = None
     # What its statistic needs beside a free fit: a fit under each boundary, and the information.
@@ -101,6 +113,10 @@ class Definition:
     needs_information: bool = True
     # Whether it needs the order of the outcomes, and no fit.
     ranked: bool = False
+    # Whether it needs every outcome, and not a cell's sums.
+    each_outcome: bool = False
+    # The categories whose counts it needs, if the others may be pooled.
+    categories: tuple[int, ...] = ()
     # The work of such a statistic for each record, and whether a life table will do for it.
     work: float = 0
     life_tables: bool = False
@@ -110,6 +126,10 @@ class Definition:
     hazard_ratio: bool = False
     # Whether its information grows as its subjects or events do, so that it can have looks.
     sequential: bool = True
+    # Whether its formula is only for one test of independent subjects, at one look.
+    solitary: bool = False
+    # For a confidence interval that is not an estimate and a multiple of its standard error.
+    limits: Limits | None = None
     # Whether one Newton step's Wald statistic comes close to it.
     screens: bool = False
     # The test whose formula gives a first guess, by its name, if this one has none.
@@ -124,7 +144,7 @@ class Definition:
         keys: tuple[str, ...],
         hazard_ratio: bool = False,
     ) -> "Definition":
-        """A test on the order of the outcomes, which `suited` completes for each study."""
+        """A test with an effect of its own, which `suited` completes for each study."""
         return cls(
             sentences,
             dict.fromkeys(formulas, Formula(_not_suited)),

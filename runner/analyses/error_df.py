@@ -11,6 +11,8 @@ from .definition import Analysis
 
 
 def error_df_of(scenario: Scenario, analysis: Analysis) -> ErrorDf | None:
+    if fitted := analysis.definition.fitted:
+        return ErrorDf(lambda n, _: n - fitted, np.full(1, fitted + 1.0), True)
     if analysis.definition.residual_df:
         return scenario.dependence.error_df(scenario.influence[0].transpose(2, 1, 0))
     if analysis.df is None:

@@ -5,6 +5,7 @@ from ..errors import refusal
 from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.model import Model
 from ..study.types import Fixed, Target
+from .interval import ConfidenceInterval
 from .one_test import OneTest
 from .rule import DecisionRule
 from .sequential.group_sequential import GroupSequential
@@ -15,7 +16,17 @@ RULES: dict[str, type[DecisionRule]] = {
     "equations": OneTest,
     "inequality": OneTest,
     "equivalence": TwoOneSidedTests,
+    "interval": ConfidenceInterval,
 }
+
+
+def needs_one_test(model: Model, analysis: Analysis) -> str | None:
+    """Why the formula holds only for one test at one look, if it does."""
+    if "population" in model.design.settings:
+        return "a finite population's variance is not in proportion to 1/n"
+    if model.family.of_groups:
+        return f"the {model.study.model.family} family describes one analysis of whole groups"
+    return "this test's formula is for one analysis" if analysis.definition.solitary else None
 
 
 def _with_looks(
@@ -28,8 +39,10 @@ def _with_looks(
         raise refusal(
             spec.place,
             "interim analyses are for one equation or one inequality, and not for several or for "
-            f"an equivalence; {remedy}",
+            f"an equivalence or an interval; {remedy}",
         )
+    if why := needs_one_test(model, analysis):
+        raise refusal(spec.place, f"{why}, so it cannot have looks; {remedy}")
     if not analysis.definition.sequential:
         raise refusal(
             spec.place,
@@ -49,6 +62,10 @@ def choose_rule(
     test = target.test
     if hypothesis.df > 1 and test.sides == 1:
         raise refusal(test.place("sides"), "several constraints have no one side; remove `sides`")
+    if target.estimates and test.sides == 1:
+        raise refusal(
+            test.place("sides"), "an interval with a width has two sides; give it `sides: 2`"
+        )
     sided = bool(hypothesis.boundaries[0].side)
     if test.sides == 2 and sided:
         raise refusal(

@@ -9,10 +9,11 @@ from scipy import special
 from ..analyses.definition import Analysis, Formula, PValue
 from ..analyses.error_df import error_df_of
 from ..model.design.prior import Prior
+from ..model.effective_size import effective_size
 from ..model.scenario import Scenario
 from ..numerics.arrays import ALL, Array, Index, take
 from ..numerics.noncentral import chi2_tail, f_critical, f_tail, t_tail
-from .rule import AS_STATED, Curve, DecisionRule, chance_beyond, critical_value, towards_rejection
+from .rule import AS_STATED, Curve, DecisionRule, critical_value, one_sided_power, towards_rejection
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class _Curve(Curve):
 
     def noncentrality(self, n: Array) -> Array:
         (one,) = self.distributions
-        return np.asarray(n * (one.effect_size / one.sd_ratio) ** 2)
+        return np.asarray(self.effective(n, ALL) * (one.effect_size / one.sd_ratio) ** 2)
 
     def _tail(self, alpha: Array) -> Array:
         return alpha / 2 if self.tails == "right" else alpha
@@ -35,18 +36,20 @@ class _Curve(Curve):
         self, n: Array, alpha: Array, index: Index = ALL, precision: Array = AS_STATED
     ) -> Array:
         (one,), error_df = self.distributions, self.usable_df(n, index)
-        shift = np.sqrt(n * precision) * take(one.effect_size, index)
+        n = self.effective(n, index) * precision
+        shift = np.sqrt(n) * take(one.effect_size, index)
         if self.tails == "both":
+            if one.power:
+                return one.power(n / take(one.design_effect, index), alpha, np.zeros(1), index)
             if error_df is None:
                 # Only the statistic's part along the effect has another variance.
                 critical, ratio = special.chdtri(self.df, alpha), take(one.sd_ratio, index)
                 critical = critical + (critical - self.df + 1) * (ratio**2 - 1)
                 return chi2_tail(np.maximum(critical, 1e-9), self.df, shift**2)
             return f_tail(f_critical(alpha, self.df, error_df), self.df, error_df, shift**2)
-        critical = critical_value(self._tail(alpha), error_df)
         if error_df is not None and self.error_df and self.error_df.noncentral:
-            return t_tail(critical, error_df, shift)
-        return chance_beyond(critical, one, n * precision, index, error_df)
+            return t_tail(critical_value(self._tail(alpha), error_df), error_df, shift)
+        return one_sided_power(self._tail(alpha), one, n, index, error_df)
 
     def critical(self, n: Array, alpha: Array) -> Array:
         return critical_value(alpha if self.tails == "one" else alpha / 2, None)
@@ -95,6 +98,7 @@ class OneTest(DecisionRule):
             (found,),
             error_df_of(scenario, analysis),
             "one" if self.one_sided else "both" if both else "right",
+            effective=effective_size(scenario),
         )
 
     def p_value(self, test: PValue) -> Array:
@@ -116,4 +120,4 @@ class OneTest(DecisionRule):
     def hopeless(self) -> str:
         if self.hypothesis.boundaries[0].side:
             return "the alternative lies on the null hypothesis's side of the inequality"
-        return "the alternative satisfies the null hypothesis"
+        return super().hopeless

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy import special
 
 from ..analyses.definition import Analysis, Distribution, Formula, PValue
 from ..model.design.prior import Prior
+from ..model.effective_size import EffectiveSize
 from ..model.hypotheses.hypothesis import Boundary, Hypothesis
 from ..model.rows import Rows
 from ..model.sampling.unit import ErrorDf
@@ -36,20 +37,23 @@ def towards_rejection(
     found = analysis.formula.distribution(scenario, boundary)
     toward = np.where(side == 0, np.abs(found.effect_size), side * found.effect_size)
     root, estimate = np.sqrt(found.design_effect), found.estimate
+    side = np.where(side == 0, np.where(found.effect_size < 0, -1, 1), side)
     if estimate:
-        side = np.where(side == 0, np.where(found.effect_size < 0, -1, 1), side)
         estimate = estimate._replace(sd=estimate.sd * root, sign=estimate.sign * side)
-    return found._replace(effect_size=toward / root, estimate=estimate)
+    return found._replace(effect_size=toward / root, estimate=estimate, side=side)
 
 
 def critical_value(tail: Array, error_df: Array | None) -> Array:
     return np.asarray(-special.ndtri(tail)) if error_df is None else t_critical(tail, error_df)
 
 
-def chance_beyond(
-    critical: Array, one: Distribution, n: Array, index: Index, error_df: Array | None
+def one_sided_power(
+    alpha: Array, one: Distribution, n: Array, index: Index, error_df: Array | None
 ) -> Array:
-    """That a statistic from n subjects passes `critical`, on the normal or a shifted t."""
+    """By the test's own formula, or on the normal or a shifted t."""
+    if one.power:
+        return one.power(n / take(one.design_effect, index), alpha, take(one.side, index), index)
+    critical = critical_value(alpha, error_df)
     margin = np.sqrt(n) * take(one.effect_size, index) - critical * take(one.sd_ratio, index)
     return np.asarray(special.ndtr(margin) if error_df is None else special.stdtr(error_df, margin))
 
@@ -73,6 +77,7 @@ class Curve(ABC):
     # For each boundary, as `towards_rejection` gives it.
     distributions: tuple[Distribution, ...]
     error_df: ErrorDf | None
+    effective: EffectiveSize = field(default=lambda n, _: n, kw_only=True)
 
     @property
     def weakest(self) -> Array:
@@ -198,6 +203,6 @@ class DecisionRule(ABC):
         """With one constraint, what results give as `effect`."""
 
     @property
-    @abstractmethod
     def hopeless(self) -> str:
         """Where the alternative lies, if no size can give it power."""
+        return "the alternative satisfies the null hypothesis"

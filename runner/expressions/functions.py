@@ -65,6 +65,7 @@ PRIMITIVES = {
     "item": Primitive(
         lambda i, *items: np.select([i == k + 1 for k in range(len(items))], items, np.nan)
     ),
+    "asin": Primitive(np.arcsin, ("1/sqrt(1 - x^2)",)),
     "digamma": Primitive(special.digamma, ("trigamma(x)",)),
     "trigamma": Primitive(lambda x: special.zeta(2, x)),
     "normal_density": Primitive(
@@ -96,4 +97,6 @@ ARITY: dict[str, int | None] = {
     "min": None,
     "max": None,
 }
-INTERNAL_ARITY = {**ARITY, "chain": 2, "digamma": 1, "trigamma": 1, "normal_density": 1}
+INTERNAL_ARITY = {**ARITY, "chain": 2} | dict.fromkeys(
+    ("asin", "digamma", "trigamma", "normal_density"), 1
+)

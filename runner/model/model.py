@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import limits
 from ..errors import Place, Problems, listed, quoted, refusal, suggestion
 from ..expressions.derivative import gradient, is_linear, jumps_in
 from ..expressions.evaluate import evaluate
@@ -13,13 +14,16 @@ from ..expressions.show import show
 from ..expressions.tree import ONE, Expr, add, list_of, multiply, subtract, symbol
 from ..numerics.arrays import Array, Scope, stack_last
 from ..study.namespace import dependants, in_order
-from ..study.types import END, Column, Design, Layout, Study
+from ..study.types import END, Column, Design, Layout, Study, Term
 from .design.covariates import any_in_row
 from .design.population import Population, check_design
 from .families import FAMILIES
 from .families.base import Family
 from .families.links import IDENTITY, LINKS, Link, power_link
 from .rows import Rows
+
+# The design's settings that say nothing of how visits depend on each other.
+_APART = ("dropout", "population", "design_effect")
 
 
 def _check_keys(study: Study, family: type[Family]) -> None:
@@ -32,13 +36,29 @@ def _check_keys(study: Study, family: type[Family]) -> None:
                 place,
                 f"{spec.family} models have no '{key}'; remove it (they take {listed(allowed)})",
             )
+    design = study.design
+    more = design.points.variables or design.random_variables or design.visits
+    if family.of_groups and (more or design.clustered or design.poisson_enrolment):
+        problems.add(
+            design.place,
+            f"{spec.family} models describe whole groups of a fixed size; remove points, "
+            "covariates, clusters, visits and `enrolment` (a `design_effect` may stand for them)",
+        )
     problems.raise_any()
+
+
+def _count(key: str, term: Term, base: Scope) -> int:
+    value = evaluate(term.expr, base).item()
+    if not (1 <= value <= limits.STATED_DF and value == round(value)):
+        limit = f"the limit of {limits.STATED_DF:,}"
+        raise refusal(term.place, f"{key} must be a whole number from 1 to {limit}; correct it")
+    return int(value)
 
 
 def _link(study: Study, family: type[Family], by_group: bool, base: Scope) -> Link:
     spec = study.model
-    name = spec.link or ("identity" if by_group else family.links[0])
-    if name not in family.links and not (by_group and name == "identity"):
+    name = spec.link or (family.scale if by_group else family.links[0])
+    if name not in family.links and not (by_group and name == family.scale):
         links = listed(family.links, "or")
         raise refusal(
             spec.places["link"], f"the {name} link does not suit {spec.family} models; use {links}"
@@ -114,7 +134,7 @@ def _dependence(study: Study) -> list[Expr]:
     spec, design = study.model, study.design
     if design.visits is None:
         return []
-    terms = [*design.visits.retained, *(t for k, t in design.settings.items() if k != "dropout")]
+    terms = [*design.visits.retained, *(t for k, t in design.settings.items() if k not in _APART)]
     terms += [
         *(spec.correlation.terms if spec.correlation else ()),
         *(spec.random.terms if spec.random else ()),
@@ -156,6 +176,7 @@ class Model:
                 for column in columns
             ]
         self.family = kind(spec, IDENTITY if self.by_group else link, means, self.parameters)
+        self.counts = {key: _count(key, term, base) for key, term in spec.counts.items()}
         self.place = next(spec.places[k] for k in ("predictor", "loglik", "") if k in spec.places)
         self.gradients = [gradient(expr, self.parameters) for expr in self.family.predictors]
         self.linear = is_linear(self.gradients, self.parameters)
@@ -272,7 +293,7 @@ class Model:
             if self.family.rising:
                 wrong |= (np.diff(means, axis=1) <= 0).any(axis=1)
             found = "" if self.family.listed or len(names) > 1 else " is {}, but"
-            percent = " (write 20% as 0.2)" if high == 1 else ""
+            percent = " (write 20% as 0.2)" if (low, high) == (0, 1) else ""
             message = (
                 f"{subject}{found} must be {self.family.range_in_words()}; correct it{percent}"
             )

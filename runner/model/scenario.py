@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import listed
 from ..numerics.arrays import Array, Index, take
 from ..numerics.linear import Factor, factorise
-from .design.population import cell_shares
+from .design.population import cell_shares, setting_of
 from .fits.likelihood import Coordinates
 from .hypotheses.hypothesis import Boundary, Hypothesis
 from .information import Information, information
@@ -78,10 +78,19 @@ class Scenario:
             Precision(self.rows, self.information, self.shares, self.factor)
         )
 
+    @property
+    def stated_design_effect(self) -> Array:
+        return setting_of(self.model.design, "design_effect", self.rows.values, 1.0)
+
+    @property
+    def population(self) -> Array:
+        return setting_of(self.model.design, "population", self.rows.values, np.inf)
+
     @cached_property
     def design_effect(self) -> Array:
         influence = self.influence[0].transpose(2, 1, 0)
-        return self.dependence.design_effect(influence, self.effects[0])
+        own = self.dependence.design_effect(influence, self.effects[0])
+        return np.asarray(own * self.stated_design_effect)
 
     def design_effect_against(self, boundary: Boundary, null: Array) -> Array:
         """Across the boundary at its point `null`: the same, however the boundary is written."""
@@ -89,7 +98,8 @@ class Scenario:
             return self.design_effect
         jacobian = boundary.plain.at(null, self.rows.values)[1]
         effect = np.vecdot(jacobian, (self.truth - null)[:, None])
-        return self.dependence.design_effect(jacobian @ self.coordinates.basis, effect)
+        own = self.dependence.design_effect(jacobian @ self.coordinates.basis, effect)
+        return np.asarray(own * self.stated_design_effect)
 
     @property
     def events(self) -> Array | None:
@@ -116,11 +126,14 @@ def effects_at(model: Model, hypothesis: Hypothesis, rows: Rows) -> tuple[tuple[
         effects.append(np.where(np.abs(effect) <= dust, 0, effect))
         linked = boundary.tested.exprs != boundary.plain.exprs
         scale = f" on the {model.scale.name} scale" if linked else ""
+        remedy = "keep both sides in the link's range, or remove `link`"
+        if not model.study.model.link:
+            remedy = f"each side must be {model.family.range_in_words()}"
         rows.fail(
             ~(np.isfinite(effect).all(axis=1) & np.isfinite(jacobian).all(axis=(1, 2))),
             hypothesis.place,
             f"a side of the constraint has no finite value{scale} at the alternative; "
-            + ("keep both sides in the link's range, or remove `link`" if scale else "rewrite it"),
+            + (remedy if scale else "rewrite it"),
         )
     if len(effects) == 2:
         message = "the lower margin must be below the upper; swap them"
@@ -153,7 +166,7 @@ def check_identified(scenario: Scenario) -> None:
 
 def check_independent(scenario: Scenario) -> None:
     scenario.rows.fail(
-        scenario.spread.rank < scenario.hypothesis.df,
+        scenario.spread.rank < min(scenario.hypothesis.df, scenario.jacobian.shape[1]),
         scenario.hypothesis.place,
         "a constraint does not change with the parameters at the alternative, or repeats "
         "another there, so the delta method fails; write it in a simpler form",

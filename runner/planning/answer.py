@@ -27,6 +27,7 @@ from .solving.inversion import (
 from .solving.rounding import Rounding
 from .solving.size_search import search_size
 from .solving.value_search import ValueSearch
+from .solving.widths import interval_fields, size_for_width
 from .table import ABSENT, FIELDS, Table
 
 
@@ -67,11 +68,14 @@ def _at(nominal: Calculation, cells: Array, workers: Workers) -> Calculation:
 
 def _by_formula(nominal: Calculation, workers: Workers) -> Solution:
     rows, rounding = nominal.rows, Rounding.of(nominal.question, nominal.rows)
-    exact = solve_size(nominal)
+    estimates = nominal.question.target.estimates
+    exact = size_for_width(nominal) if estimates else solve_size(nominal)
     size = np.maximum(exact, nominal.fewest)
     for _ in range(50):
         cells = rounding.cells(size)
         solution = Solution(nominal, _at(nominal, cells, workers), cells, rounded=True)
+        if estimates:
+            break
         solution.fields["power"] = solution.calculation.formula.power(
             solution.n, rows.values["alpha"]
         )
@@ -205,12 +209,16 @@ def _add_description(solution: Solution) -> None:
 
 
 def finish(solution: Solution) -> Solution:
-    """Power at the design, and what describes it."""
+    """Power or width at the design, and what describes it."""
     calculation, fields = solution.calculation, solution.fields
     fields.setdefault("alpha", calculation.rows.values.get("alpha", ABSENT))
     if "power" not in fields:
         fields["power"] = calculation.function.power(solution.n, fields["alpha"])
-    check_computed(calculation, fields["power"])
+    estimates = calculation.question.target.estimates
+    if estimates:
+        fields |= interval_fields(calculation, solution.n, fields["alpha"])
+    calculation.question.check_size(calculation.rows, solution.cells)
+    check_computed(calculation, fields["width" if estimates else "power"])
     if calculation.truth and not calculation.truth.enumerates:
         fields["power_se"] = np.sqrt(
             fields["power"] * (1 - fields["power"]) / calculation.truth.runs

@@ -9,6 +9,7 @@ from ..study.namespace import dependants
 from ..verify.workers import Workers
 from .answer import Solution, answer, tabulate
 from .checks.doubts import study_doubts, target_doubts
+from .checks.objective import best_row, with_objective
 from .checks.requirements import Requirement, requirements
 from .checks.verification import Verification
 from .checks.warnings import Caution, cautions
@@ -32,6 +33,10 @@ class Answer:
     sensitivity: list[Sensitivity] = field(default_factory=list)
     # Power against size around a headline size, and the question that gave it.
     curve: tuple[Question, Table] | None = None
+
+    @property
+    def best_row(self) -> int | None:
+        return best_row(self.table)
 
     @property
     def alone(self) -> "list[Answer]":
@@ -69,11 +74,14 @@ def _answer(question: Question, workers: Workers) -> Answer:
     verification = Verification(question, workers)
     for index in blocks(question.sweep.count, question.block):
         solution, first = answer(question, question.rows(index), workers), int(index[0])
-        verification.note(solution, first)
-        tables.append(tabulate(solution))
+        verification.note_fits(solution, first)
+        tables.append(with_objective(question, tabulate(solution)))
+        verification.note_claims(solution, first, best_row(tables[-1]))
         at_minimum |= bool((solution.at_minimum & tables[-1].solved).any())
         sensitivities += _sensitivities(solution, first, workers)
-    table, target, steady = verification.run(joined(tables)), question.target, _steady(solution)
+    # An objective may use what verification finds.
+    table = with_objective(question, verification.run(joined(tables)))
+    target, steady = question.target, _steady(solution)
     doubts = [*target_doubts(question, table, steady), *cautions(verification, table, at_minimum)]
     design_effect = solution.calculation.curve.design_effect
     found = Answer(

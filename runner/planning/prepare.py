@@ -13,6 +13,7 @@ from ..decisions import choose_rule
 from ..errors import Problems, StudyError, quoted, refusal
 from ..expressions.evaluate import evaluate
 from ..expressions.tree import number
+from ..model.design.population import cell_shares
 from ..model.design.prior import Prior
 from ..model.families.survival.timeline import NEVER
 from ..model.hypotheses.hypothesis import Hypothesis, as_written, independent
@@ -78,7 +79,7 @@ def _essential(model: Model, hypothesis: Hypothesis, target: Target) -> Iterator
 
 def _confidence(study: Study, target: Target, analysis: Analysis) -> Confidence | None:
     estimated = study.model.settings.get("variance_df")
-    if target.confidence or not estimated or not analysis.by_formula:
+    if target.confidence or target.estimates or not estimated or not analysis.by_formula:
         return target.confidence
     half = Term(number(0.025), estimated.place)
     return Confidence(half, half, None)
@@ -117,10 +118,9 @@ def _question(stated: Scenario, target: Target, also: Iterable[str] = ()) -> Que
             raise refusal(term.place, "this is not a finite number; correct it")
         return float(value)
 
-    if (power := study.model.link_power) and (
-        fixed(power) != evaluate(power.expr, stated.rows.values).item()
-    ):
-        raise refusal(power.place, "a target cannot change the link; write a second study")
+    for key, term in ({"the link": study.model.link_power} | study.model.counts).items():
+        if term and fixed(term) != evaluate(term.expr, stated.rows.values).item():
+            raise refusal(term.place, f"a target cannot change {key}; write a second study")
     settled = Rows(1, known.values)
     check_settled(
         replace(target, given=tuple(g for g in target.given if g.name not in moving)), settled
@@ -146,6 +146,10 @@ def _question(stated: Scenario, target: Target, also: Iterable[str] = ()) -> Que
         _whole(target.seed, fixed(target.seed), 0, 2**53, "seed") if target.seed else DEFAULT_SEED,
         fixed(mark) if mark else None,
     )
+    if not (target.solves_size or target.solves_name or swept or question.by_events_alone):
+        shares = cell_shares(model.design, known.values)
+        question.check_size(settled, question.given_size(settled)[:, None] * shares)
+        settled.raise_faults()
     problems = Problems()
     for check in (check_combinations, check_fields, partial(_check_contrast, known.values)):
         with problems.collecting():

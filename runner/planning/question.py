@@ -10,7 +10,7 @@ from ..analyses.definition import Analysis
 from ..decisions.rule import DecisionRule
 from ..decisions.several.rule import Several
 from ..errors import Place, quoted
-from ..model.design.population import cell_shares, cell_weights
+from ..model.design.population import cell_shares, cell_weights, dropout, setting_of
 from ..model.design.prior import Prior
 from ..model.families.survival.base import Survival
 from ..model.families.survival.timeline import NEVER
@@ -23,8 +23,17 @@ from ..model.sampling.unit import SamplingUnit
 from ..model.scenario import Scenario, scenario_of
 from ..model.timing import time_of
 from ..model.values import Resolver
-from ..numerics.arrays import BLOCK, Array
-from ..study.types import DURATION, END, EVENTS, SETTLED, Confidence, Definition, Target
+from ..numerics.arrays import BLOCK, Array, round_up
+from ..study.types import (
+    DURATION,
+    END,
+    EVENTS,
+    PROBABILITY,
+    SETTLED,
+    Confidence,
+    Definition,
+    Target,
+)
 from ..verify.several import SeveralTrial
 from ..verify.trial import Trial
 from .sweeps.sweep import Sweep
@@ -37,7 +46,7 @@ def check_settled(target: Target, rows: Rows) -> None:
     """Fail rows whose size, power or level is out of range."""
     for given in target.given:
         if given.name in SETTLED:
-            value, size = rows.values[given.name], given.name not in ("power", "alpha")
+            value, size = rows.values[given.name], given.name not in ("power", "alpha", PROBABILITY)
             inside = (value > 0) & (value <= limits.SUBJECTS if size else value < 1)
             span = f"within the limit of {limits.SUBJECTS:g}" if size else "below 1"
             message = (
@@ -147,6 +156,23 @@ class Question:
                 "these subjects are expected to give only {} events, however long they are "
                 "followed; enrol more, or wait for fewer events",
                 np.round(self.given_size(rows) * scenario.events, 1),
+            )
+
+    def check_size(self, rows: Rows, cells: Array) -> None:
+        """Fail the rows whose sample cannot be drawn, or is too small to have a variance."""
+        design, spent = self.model.design, self.model.family.spent
+        place = self.target.place("n", "units", "solve")
+        if spent:
+            message = f"each group needs at least {spent + 1} subjects; use a larger size"
+            rows.fail((cells < spent + 1 - 1e-9).any(axis=1), place, message)
+        if "population" in design.settings:
+            lost = dropout(design, rows.values) if "dropout" in design.settings else 0
+            sample = (cells / (1 - lost)).sum(axis=1)
+            rows.fail(
+                sample > setting_of(design, "population", rows.values, np.inf) * (1 + 1e-12),
+                place,
+                "a sample of {} is larger than its population; correct one, or ask for less",
+                round_up(sample),
             )
 
     def trial(self, scenario: Scenario) -> Trial:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from ..decisions import needs_one_test
 from ..decisions.several.rule import Part, Several
 from ..errors import Place, Problem, StudyError, refusal
 from ..model.hypotheses.hypothesis import Hypothesis
@@ -88,6 +89,10 @@ def _check_tests(question: Question, alone: Sequence[Question]) -> None:
     spec = question.target.multiplicity
     for one in alone:
         test, analysis = one.target.test, one.analysis
+        if why := needs_one_test(one.model, analysis):
+            raise refusal(
+                one.hypothesis.place, f"{why}; plan each hypothesis by itself, at its own level"
+            )
         if analysis.enumerates:
             raise refusal(
                 test.place("method", "kind"),

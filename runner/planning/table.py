@@ -18,6 +18,7 @@ FIELDS = (
     *("events", "n_enrolled", "clusters", "n_stable"),
     *("verified_power", "verified_alpha", "verified_se", "failed_fits", "n_verified", "other_root"),
     *("events_exact", "duration", "inflation", "n_expected", "n_expected_null"),
+    *("width", "verified_coverage", "objective"),
 )
 _NESTED = ("sizes", "sizes_enrolled", "values")
 ABSENT = np.full(1, np.nan)

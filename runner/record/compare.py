@@ -44,6 +44,8 @@ class Differences:
     warnings: list[Change] = field(default_factory=list)
     # Which of `corrections.CORRECTIONS` explain changed rows.
     corrections: list[str] = field(default_factory=list)
+    # Of each target that minimises something, counted from 1.
+    best_rows: list[Change] = field(default_factory=list)
     # What another release or another NumPy may do differently, without it being a change.
     noted_rows: list[RowChange] = field(default_factory=list)
     noted_warnings: list[Change] = field(default_factory=list)
@@ -82,6 +84,7 @@ def _monte_carlo_slack(old: Row, new: Row, solve: str) -> dict[str, float]:
     more_runs = error("failed_fits") / _ERRORS * (1 - min(runs) / max(runs))
     slack |= {
         "verified_power": max(error("verified_se"), 4 / min(runs)),
+        "verified_coverage": max(error("verified_se"), 4 / min(runs)),
         "verified_alpha": max(error("verified_alpha_se"), 4 / min(runs)),
         "failed_fits": math.sqrt(_ERRORS * error("failed_fits")) + more_runs,
         **{name: math.inf for name in old if name.endswith("_se") and "." not in name},
@@ -99,7 +102,13 @@ def _monte_carlo_slack(old: Row, new: Row, solve: str) -> dict[str, float]:
 
 def _rounding_slack(old: Row) -> dict[str, float]:
     """Another processor's last digits can tip one simulated study over the critical value."""
-    shares = ["verified_power", "verified_alpha", "verified_se", "verified_alpha_se"]
+    shares = [
+        "verified_power",
+        "verified_coverage",
+        "verified_alpha",
+        "verified_se",
+        "verified_alpha_se",
+    ]
     shares += ["power", "power_se"] if "power_se" in old else []
     return dict.fromkeys(shares, 1.01 / old["runs"]) if old.get("runs", 0) >= 1000 else {}
 
@@ -146,6 +155,9 @@ def compare(old: Lock, new: Lock) -> Differences:
     for name, target in after.items():
         if name in before and len(before[name]["rows"]) == len(target["rows"]):
             _rows(found, before[name], target, same_release, strict)
+            best = [one.get("best_row") for one in (before[name], target)]
+            if all(isinstance(row, int) for row in best) and best[0] != best[1]:
+                found.best_rows.append(Change(name, best[0] + 1, best[1] + 1))
     if "warnings" in old and "warnings" in new:
         changes = _changes(*(dict.fromkeys(lock["warnings"], True) for lock in (old, new)))
         (found.warnings if strict else found.noted_warnings).extend(changes)

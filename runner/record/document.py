@@ -52,6 +52,7 @@ def sensitivity_entries(table: Sensitivity) -> list[Json]:
             "value": float(value) if np.isfinite(value) else None,
             **{key: needed[key] for key in ("status", "message", "n", "n_enrolled", *more)},
             "power": achieved["power"],
+            **({"width": achieved["width"]} if table.question.target.estimates else {}),
             **_test(table.question),
         }
         for name, value, needed, achieved in entries
@@ -72,6 +73,8 @@ def _target(answer: Answer) -> Json:
             {"name": named.name, "endpoint": named.endpoint or None, **_test(own)}
             for named, own in pairs
         ]
+    if target.minimise:
+        found["best_row"] = answer.best_row
     if answer.requirements:
         found["requirements"] = [
             {"require": one.text, "met": not one.failing, "failing_rows": one.failing}
@@ -87,6 +90,7 @@ def _target(answer: Answer) -> Json:
         shown: list[str] = [
             key for key in ("n", "power", "power_lower", "power_upper") if key in columns
         ]
+        shown += ["width"] if target.estimates else []
         shown += ["events", "duration"] if target.solve == EVENTS else []
         found["curve"] = _test(question) | {key: list(columns[key]) for key in shown}
     return found

@@ -73,7 +73,9 @@ def lock_of(findings: Findings) -> Lock:
             for row in zip(*columns.values(), strict=True)
         ]
         target = answer.question.target
-        targets.append({"id": target.id, "solve": target.solve.removeprefix("#"), "rows": rows})
+        head: Lock = {"id": target.id, "solve": target.solve.removeprefix("#")}
+        head |= {"best_row": answer.best_row} if target.minimise else {}
+        targets.append(head | {"rows": rows})
     return {
         "version": LOCK_VERSION,
         "provenance": {"studypower": VERSION, "numpy": np.__version__},

@@ -21,8 +21,11 @@ _LEADING = (
     "events",
     "duration",
     "power",
+    "width",
     "alpha",
     "verified_power",
+    "verified_coverage",
+    "objective",
 )
 _BOUNDS = {
     "z_efficacy": "efficacy bound",
@@ -101,6 +104,7 @@ def amendment(differences: Differences) -> list[str]:
         "derived": [_worded(change) for change in differences.values if change.name not in stated],
         "targets": list(map(_worded, differences.targets)),
         "warnings": list(map(_worded, differences.warnings)),
+        "best_rows": list(map(_worded, differences.best_rows)),
         "corrections": differences.corrections,
         "results": [
             {"id": name, "rows": [_row(row, explained) for row in rows[:3]], "more": len(rows[3:])}

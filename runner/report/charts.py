@@ -8,8 +8,8 @@ from .. import numerals
 from ..numerics.arrays import Array, evenly
 from ..planning.compute import Answer, Findings
 from ..planning.table import Table
-from ..study.types import EVENTS, Plot, Range
-from .tables import axis_label, axis_text, column_of, format_of, label, power_targets
+from ..study.types import EVENTS, TARGET_HALF_WIDTH, TARGET_WIDTH, WIDTH, Plot, Range
+from .tables import axis_label, axis_text, column_of, format_of, in_points, label, power_targets
 
 MOST_LINES = 8
 _MOST_POINTS = 500
@@ -21,7 +21,9 @@ class Scale:
     label: str
     # linear, log or log-reversed.
     kind: str
+    # Whether it runs from 0 to 100%; and whether it is in percent, whatever its range.
     percent: bool = False
+    points: bool = False
 
     def visible(self, x: Array) -> Array:
         return np.where(np.isfinite(x) & ((x > 0) | (self.kind == "linear")), x, np.nan)
@@ -72,7 +74,8 @@ def _scale(answer: Answer, name: str, chosen: str | None, column: Array) -> Scal
         wide = positive and ranges[0].log
     kind = (chosen or ("log" if wide else "linear")) if (finite > 0).any() else "linear"
     percent = name in _SHARES and name not in answer.table.values and kind == "linear"
-    return Scale(label(answer.question, name), kind, percent)
+    points = name == WIDTH and in_points(answer.question)
+    return Scale(label(answer.question, name), kind, percent, points)
 
 
 def _line(table: Table, rows: Array, x: Array, y: str, scales: tuple[Scale, Scale]) -> Line:
@@ -105,6 +108,10 @@ def _chart(
 
 def _target_lines(findings: Findings, answer: Answer) -> list[tuple[float, str]]:
     """This target's aims, or else the first that the study has."""
+    if answer.question.target.estimates:
+        known = answer.steady
+        width = known[TARGET_WIDTH] if TARGET_WIDTH in known else 2 * known[TARGET_HALF_WIDTH]
+        return [(width[0], f"Target {format_of(answer, WIDTH)(width[0])}")]
     aims = next((aims for a in (answer, *findings.answers) if (aims := power_targets(a))), [])
     aims = sorted(set(aims))
     return [(aim, f"Target {numerals.percent(aim)}") for aim in aims if len(aims) <= 2]
@@ -114,12 +121,13 @@ def _headline_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | N
     assert answer.curve
     x = EVENTS if answer.question.target.solve == EVENTS else "n"
     table, n = answer.curve[1], float(answer.table.column(x)[0])
+    y = WIDTH if answer.question.target.estimates else "power"
     scales = (
         _scale(answer, x, plot.x_scale or "linear", table.column(x)),
-        _scale(answer, "power", plot.y_scale, table.column("power")),
+        _scale(answer, y, plot.y_scale, table.column(y)),
     )
-    line = _line(table, np.arange(table.count), table.column(x), "power", scales)
-    chart = _chart(answer, (x, "power"), scales, [line])
+    line = _line(table, np.arange(table.count), table.column(x), y, scales)
+    chart = _chart(answer, (x, y), scales, [line])
     marks = [(n, f"{numerals.count(n)} events" if x == EVENTS else f"n = {numerals.count(n)}")]
     return chart and replace(chart, targets=_target_lines(findings, answer), marks=marks)
 
@@ -128,7 +136,7 @@ def _sweep_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None
     question, table = answer.question, answer.table
     axes, solve = question.sweep.axes, question.target.solve
     grid = np.arange(table.count).reshape([len(axis) for axis in axes])
-    y = plot.y or solve
+    y = plot.y or ("#objective" if question.target.minimise else solve)
     name = plot.x if plot.x == solve else plot.x and column_of(plot.x)
     if name and name not in table.values and question.target.settles("#" + name):
         name = "#" + name
@@ -164,12 +172,17 @@ def _sweep_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None
         return None
     stated = findings.plan.values.get(name, np.nan)
     inside = question.mark is None and (x < stated).any() and (x > stated).any()
+    marks = [(stated, f"Assumed: {numerals.number(stated)}")] if inside else []
+    if (best := answer.best_row) is not None:
+        marks = [(x[best], f"Best: {format_of(answer, name)(x[best])}")]
     columns = zip(scales, (x, table.column(y)), strict=True)
     return replace(
         chart,
         all_lines=len(series),
-        targets=_target_lines(findings, answer) if scales[1].percent else [],
-        marks=[(stated, f"Assumed: {numerals.number(stated)}")] if inside else [],
+        targets=_target_lines(findings, answer)
+        if scales[1].percent and not question.target.estimates
+        else [],
+        marks=marks,
         clipped=any(scale.kind != "linear" and (column <= 0).any() for scale, column in columns),
     )
 

@@ -158,6 +158,8 @@ def model_facts(model: Model, known: Scope) -> Facts:
         "loglik": spec.loglik and written(spec.loglik.expr),
         "outcomes": [amount(term.expr, known).replace("inf", "∞") for term in spec.outcomes],
         "outcome_range": spec.outcome_range,
+        "effect": spec.effect,
+        "counts": model.counts,
         "shape_estimated": "shape" in spec.settings and "shape" not in model.family.settings,
     }
 
@@ -190,10 +192,24 @@ def null_facts(model: Model, hypothesis: Hypothesis, known: Scope) -> Facts:
         "pattern": _pattern(model, hypothesis, known),
         "folded": hypothesis.folded,
     }
+    if null.form == "interval":
+        return facts | {"constraints": [], "quantity": written(null.written[0].sides[0])}
     if null.form != "equivalence":
         return facts
     margins = [amount(right, known) for _, right in (null.pairs[0], null.pairs[-1])]
     return facts | {"quantity": written(null.written[0].sides[1]), "margins": margins}
+
+
+def imposed_test(question: Question) -> str | None:
+    """An interval with limits of its own is left unverified, and not replaced."""
+    return None if question.analysis.definition.limits else question.unit.imposed_test
+
+
+def _discordant(question: Question) -> bool:
+    """Whether the null is that two of one group's categories are equally likely."""
+    model, null = question.model, question.hypothesis.null
+    sides = [side.name in model.study.parameters for pair in null.pairs for side in pair]
+    return model.family.sums_to_one and model.design.cells == 1 and sides == [True, True]
 
 
 def analysis_facts(question: Question) -> Facts:
@@ -202,9 +218,11 @@ def analysis_facts(question: Question) -> Facts:
     family = question.model.family
     two_sided = hypothesis.df == 1 and not question.rule.one_sided
     return {
-        "kind": unit.imposed_test or analysis.kind,
+        "kind": imposed_test(question) or analysis.kind,
         "fit": unit.fit,
         "linear": all(boundary.plain.linear for boundary in hypothesis.boundaries),
+        "categories": [k + 1 for k in analysis.definition.categories],
+        "discordant": _discordant(question),
         "latent_icc": isinstance(family, Drawable) and family.latent_icc,
         "success": None
         if not (question.prior and two_sided)

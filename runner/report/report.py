@@ -14,7 +14,7 @@ from ..planning.compute import Answer, Findings
 from ..planning.question import Question
 from ..record.document import provenance
 from .charts import Chart, chart_of
-from .describe import Facts, design_facts, model_facts, named_values, stated_values
+from .describe import Facts, design_facts, imposed_test, model_facts, named_values, stated_values
 from .engine import Templates
 from .looks import boundary_charts
 from .several import graph_charts, hypothesis_table
@@ -103,7 +103,8 @@ class Report:
     def _sentences(self, question: Question, context: Facts) -> Facts:
         """What each of the target's four choices says. Their macros reach each other as `say`."""
         say: Facts = {}
-        test = ANALYSES[question.unit.imposed_test or question.analysis.kind]
+        imposed = imposed_test(question)
+        test = ANALYSES[imposed] if imposed else question.analysis.definition
         family = "common" if context["target"]["endpoints"] else question.model.family.sentences
         for key, folder, name in (
             ("family", "families", family),

@@ -12,7 +12,7 @@ from ..planning.compute import Answer
 from ..planning.question import Question
 from ..planning.sweeps.sensitivity import Sensitivity
 from ..planning.sweeps.sweep import Axis
-from ..study.types import DURATION, EVENTS, RESERVED
+from ..study.types import DURATION, EVENTS, RESERVED, WIDTH
 
 Format = Callable[[float], str]
 _MOST_ROWS, _ABRIDGED_ROWS, _MOST_GROUPS = 24, 12, 6
@@ -30,7 +30,8 @@ _COUNTS = (
     *("n_expected", "n_expected_null", "events_expected", "events_expected_null"),
     "failed_fits",
 )
-_POWERS = ("power", "verified_power", "power_at_alternative")
+_POWERS = ("power", "verified_power", "power_at_alternative", "verified_coverage")
+_WIDTHS = ("width", "half_width", "target_width", "target_half_width", "lower_limit", "upper_limit")
 LABELS = {
     "n": "Total size",
     "units": "Units",
@@ -55,14 +56,23 @@ LABELS = {
     "alpha": "Alpha",
     "target_power": "Target power",
     "power": "Power",
+    "target_width": "Target width",
+    "target_half_width": "Target margin of error",
+    "probability": "Probability of the width",
+    "width": "Width",
+    "half_width": "Half-width",
+    "lower_limit": "Expected lower limit",
+    "upper_limit": "Expected upper limit",
     "power_at_alternative": "Power at the assumed values",
     "power_se": "Monte Carlo SE of power",
     "n_verified": "Total for the real test",
     "events_verified": "Events for the real test",
     "verified_power": "True power",
+    "verified_coverage": "True coverage",
     "verified_se": "Monte Carlo SE of true power",
     "verified_alpha": "True type I error",
     "failed_fits": "Failed fits",
+    "objective": "Objective",
     "other_root": "Other answer",
     "effect": "Effect on the tested scale",
     "influence_sd": "Influence SD per unit",
@@ -70,6 +80,7 @@ LABELS = {
     "df": "Degrees of freedom",
     "error_df": "Error degrees of freedom",
 }
+_OF_INTERVALS = {"effect": "Assumed value", "verified_se": "Monte Carlo SE of true coverage"}
 _SETTINGS = {
     "endpoint_correlation": "Correlation between endpoints",
     "model.sd": "Standard deviation",
@@ -79,6 +90,7 @@ _SETTINGS = {
     "model.loss": "Hazard of loss",
     "model.correlation.rho": "Correlation between visits",
     "model.random.correlation": "Correlation of the random effects",
+    "design.design_effect": "Design effect",
     "design.cluster.cac": "Cluster autocorrelation",
     "design.cluster.size": "Cluster size",
     "design.cluster.icc": "Intracluster correlation",
@@ -120,6 +132,8 @@ def label(question: Question, name: str) -> str:
         return f"{label(question, stem)}, {end} bound"
     if name == "n" and "dropout" in question.model.design.settings:
         return "Total analysed"
+    if question.target.estimates and name in _OF_INTERVALS:
+        return _OF_INTERVALS[name]
     if name == "verified_alpha" and question.several:
         return "True familywise error"
     return "Assurance" if name == "power" and question.prior else LABELS.get(name, name)
@@ -138,19 +152,32 @@ def power_targets(answer: Answer) -> list[float]:
     return [*stated[np.isfinite(stated)][:100].tolist(), *required]
 
 
+def in_points(question: Question) -> bool:
+    """Whether an interval is of a proportion, or of a difference of two."""
+    model, quantity = question.model, question.hypothesis.null.pairs[0][0]
+    plain = all(part.op in ("name", "+", "neg") for part in quantity.walk())
+    return plain and model.by_group and model.family.span == (0, 1)
+
+
 def format_of(answer: Answer, name: str) -> Format:
     stem = name.removeprefix("#").removesuffix("_lower").removesuffix("_upper")
     if name in answer.table.values:
         return numerals.number
     if stem in _POWERS or stem.startswith("powers."):
         return partial(numerals.power, targets=power_targets(answer))
+    if answer.question.target.estimates and stem in (*_WIDTHS, "effect"):
+        return numerals.percent if in_points(answer.question) else numerals.number
     if stem in ("verified_alpha", "verified_se", "power_se"):
         return numerals.measured
     if stem in ("duration", "duration_expected", "critical_hazard_ratio"):
         return numerals.rounded
     if stem in ("n_exact", "units_exact", "events_exact"):
         return lambda x: f"{x:,.2f}" if np.isfinite(x) else numerals.NOTHING
-    plain: dict[str, Format] = {"alpha": numerals.level, "target_power": numerals.percent}
+    plain: dict[str, Format] = {
+        "alpha": numerals.level,
+        "target_power": numerals.percent,
+        "probability": numerals.percent,
+    }
     return numerals.count if stem in _COUNTS else plain.get(stem, numerals.number)
 
 
@@ -228,8 +255,9 @@ def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[s
     found += _cells(answer, solve, rows) if solve not in ("n", "units", "power") else []
     found += _cells(answer, "other_root", rows)
     found += _group_sizes(answer, rows)
-    names = ["n", "n_enrolled", "clusters", "events", "n_stable", "power"]
+    names = ["n", "n_enrolled", "clusters", "events", "n_stable", "power", "width"]
     names += ["verified_power", "verified_alpha", "n_verified", "events_verified"]
+    names += ["verified_coverage", "objective"]
     if question.target.settles(EVENTS, DURATION):
         names.insert(4, "duration")
     if "events_expected" in table.fields:
@@ -264,12 +292,15 @@ def checked_rows(answer: Answer) -> Array:
 def result_table(answer: Answer) -> TextTable:
     count = answer.table.count
     rows = evenly(count, _ABRIDGED_ROWS if count > _MOST_ROWS else count)
-    checked, numbers = checked_rows(answer), []
+    checked, numbers, best = checked_rows(answer), [], answer.best_row if count > 1 else None
+    rows = rows if best is None else np.union1d(rows, [best])
     if 0 < len(checked) < answer.table.solved.sum():
         # The text names the rows that were checked, so they are shown, with their numbers.
         rows = np.union1d(rows, checked[:_ABRIDGED_ROWS])
         numbers = [("Row", [f"{row + 1:,}" for row in rows])]
     columns = numbers + _columns(answer, rows, whole=False)
+    if best is not None:
+        columns.append(("Choice", ["best" if row == best else "" for row in rows]))
     cells = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
     whole = count if count > _MOST_ROWS else None
     return TextTable([title for title, _ in columns], cells, 0, _reasons(answer), whole)
@@ -283,7 +314,8 @@ def detail_table(answer: Answer) -> TextTable:
 
 
 def sensitivity_table(answer: Answer, sensitivity: Sensitivity) -> TextTable:
-    question, power = sensitivity.question, format_of(answer, "power")
+    question = sensitivity.question
+    measure = WIDTH if question.target.estimates else "power"
     sizes = ["n", "n_enrolled"][: 1 + ("dropout" in question.model.design.settings)]
     headline = numerals.count(answer.table.column("n")[sensitivity.row])
     if question.target.settles(EVENTS) and not question.target.solves_size:
@@ -295,13 +327,9 @@ def sensitivity_table(answer: Answer, sensitivity: Sensitivity) -> TextTable:
             label(question, name) if name else "As assumed",
             numerals.number(value) if name else "",
             *(format_of(answer, size)(sensitivity.needed.column(size)[i]) for size in sizes),
-            power(
-                sensitivity.achieved.fields["power"][
-                    min(i, len(sensitivity.achieved.fields["power"]) - 1)
-                ]
-            ),
+            format_of(answer, measure)(sensitivity.achieved.column(measure)[i]),
         ]
         for i, (name, value) in enumerate(zip(sensitivity.names, sensitivity.values, strict=True))
     ]
     reasons = [f"No size: {m}." for m in dict.fromkeys(sensitivity.needed.messages.tolist()) if m]
-    return TextTable([*header, f"{label(question, 'power')} with {headline}"], rows, 1, reasons[:3])
+    return TextTable([*header, f"{label(question, measure)} with {headline}"], rows, 1, reasons[:3])

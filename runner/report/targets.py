@@ -1,6 +1,7 @@
 """One target's question and answer, as plain data for the templates."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +24,9 @@ from .describe import (
     null_facts,
     value_of,
     without_prefix,
+    written,
 )
+from .intervals import interval_facts
 from .looks import look_tables, sequential_facts
 from .several import multiplicity_facts
 from .survival import survival_facts
@@ -116,13 +119,41 @@ def _sweep(answer: Answer) -> Facts:
         "duration": _span(answer, DURATION),
         "enrolled": _span(answer, "n_enrolled"),
         "verified_alpha": _span(answer, "verified_alpha"),
+        "verified_coverage": _span(answer, "#verified_coverage"),
         # Rounded up, since the text says "within".
-        "largest_gap": f"{round_up(1000 * np.nanmax(gaps)) / 10:.1f}" if checked.size else None,
+        "largest_gap": f"{round_up(1000 * np.nanmax(gaps)) / 10:.1f}"
+        if np.isfinite(gaps).any()
+        else None,
         "checked": len(checked),
         "checked_rows": [f"{row + 1:,}" for row in checked]
         if len(checked) < table.solved.sum()
         else [],
         "other_root": _span(answer, "other_root") if "other_root" not in table.values else None,
+    }
+
+
+def _objective(answer: Answer) -> Facts | None:
+    question, best = answer.question, answer.best_row
+    if question.target.minimise is None or best is None:
+        return None
+    axes = zip(question.sweep.axes, question.sweep.positions(np.array([best])), strict=True)
+    choices = []
+    for axis, position in axes:
+        numbers = axis.inputs.get(axis.name, np.zeros(len(axis)))
+        at_end = np.ptp(numbers) > 0 and numbers[position[0]] in (numbers.min(), numbers.max())
+        value = axis_text(answer, axis, best)
+        choices.append(
+            {
+                "name": axis.name,
+                "label": axis_label(question, axis),
+                "value": value,
+                "at_edge": bool(at_end),
+            }
+        )
+    return {
+        "text": written(question.target.minimise.expr),
+        "choices": choices,
+        "row": _row(replace(answer, table=answer.table.take(np.array([best])))),
     }
 
 
@@ -138,7 +169,7 @@ def _given(answer: Answer) -> Facts:
 def _means(answer: Answer, values: list[Facts]) -> list[Facts]:
     model = answer.question.model
     own = [list_of(names[0]) for names in model.group_parameters]
-    shares = model.family.span == (0, 1) and not model.family.listed
+    shares = model.family.span == (0, 1) and not (model.family.listed or model.family.of_groups)
     return [
         one | {"value": numerals.percent(one["number"])}
         if shares and name not in model.study.lists
@@ -178,6 +209,8 @@ def _facts(answer: Answer) -> Facts:
         "null": without_prefix(model, null_facts(model, question.hypothesis, known)),
         "design": design_facts(model, known),
         "design_effect": numerals.rounded(answer.design_effect),
+        "interval": interval_facts(answer),
+        "objective": _objective(answer),
         "survival": survival_facts(answer),
         "sequential": sequential_facts(answer),
         "looks": look_tables(answer),

@@ -25,7 +25,9 @@ _STRUCTURE = (
     "outcomes",
     "breaks",
     "time_unit",
+    "effect",
 )
+_COUNTS = ("df", "parameters")
 
 
 def names_in(node: Node) -> Iterator[str]:
@@ -69,12 +71,14 @@ def _model(node: Node, names: Namespace, prefix: str = "") -> ModelSpec:
                 f"{prefix}model.{key}", child, () if key == "variance_df" else names.variables
             )
             for key, child in node.value.items()
-            if key not in _STRUCTURE and not isinstance(child.value, dict)
+            if key not in (*_STRUCTURE, *_COUNTS) and not isinstance(child.value, dict)
         },
         lists={key: tuple(map(names.term, child.value)) for key, child in stages.items()},
         correlation=read_correlation(node.get("correlation"), names),
         random=read_random(node.get("random"), names),
         time_unit=" ".join(node.read("time_unit", "").split()),
+        effect=node.read("effect", ""),
+        counts={key: names.term(node[key]) for key in _COUNTS if node.get(key)},
         cutpoints=tuple(map(estimated, node.read("cutpoints", []))),
         loglik=estimated(node["loglik"], "y") if node.get("loglik") else None,
         outcomes=tuple(names.term(end, names.variables) for end in ends),
@@ -106,7 +110,8 @@ def build(root: Node, folder: Folder, problems: Problems, origin: tuple[str, str
     model_node = root["model"]
     used = {name for key in root.value if key != "targets" for name in names_in(root[key])}
     for target in root["targets"].value:
-        used.update(names_in(target.get("constraints") or Node(None, root.place, root.place)))
+        for own in filter(None, map(target.get, ("constraints", "interval"))):
+            used.update(names_in(own))
     models = {name: node["model"] for name, node in root.read("endpoints", {"": root}).items()}
     used -= {"y"} if any(node.get("loglik") for node in models.values()) else set()
     design_node = root.get("design") or Node({}, model_node.key_place, model_node.key_place)

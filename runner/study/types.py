@@ -11,8 +11,10 @@ from ..numerics.arrays import Array
 RESERVED = ("n", "units", "power", "alpha")
 # A study may use these words as its own names, so a target's keys get a mark.
 EVENTS, DURATION = "#events", "#duration"
+WIDTH, PROBABILITY = "#width", "#probability"
+TARGET_WIDTH, TARGET_HALF_WIDTH = "#target_width", "#target_half_width"
 # What a target settles or solves for, beside the study's names.
-SETTLED = (*RESERVED, EVENTS, DURATION)
+SETTLED = (*RESERVED, EVENTS, DURATION, WIDTH, TARGET_WIDTH, TARGET_HALF_WIDTH, PROBABILITY)
 # Among a row's values: the time of the analysis, where it replaces the model's own end.
 END = "model.end"
 
@@ -97,6 +99,9 @@ class ModelSpec:
     # breaks, and the durations and rates of accrual, where they are given.
     lists: dict[str, tuple[Term, ...]]
     time_unit: str
+    # Of a standardised effect: its name, and the `df` and `parameters` of its test.
+    effect: str
+    counts: dict[str, Term]
     correlation: Correlation | None
     random: RandomEffects | None
     cutpoints: tuple[Term, ...]
@@ -170,7 +175,7 @@ class Design:
     correlations: dict[tuple[str, str], Term]
     sample: Layout | None
     visits: Visits | None
-    # dropout, size, icc, size_cv and cac, where they are given.
+    # dropout, size, icc, size_cv, cac, population and design_effect, where they are given.
     settings: dict[str, Term]
     # What `cluster.within` names, and where; None if it is not given.
     within: dict[str, Place] | None
@@ -227,9 +232,12 @@ class Design:
 
 @dataclass(frozen=True)
 class Null:
-    """Equations, one inequality, or an equivalence: left and right sides, lists spelt out."""
+    """Equations, one inequality, or an equivalence: left and right sides, lists spelt out.
 
-    form: Literal["equations", "inequality", "equivalence"]
+    A confidence interval covers the truth where "its quantity = the truth" is not rejected.
+    """
+
+    form: Literal["equations", "inequality", "equivalence", "interval"]
     pairs: tuple[tuple[Expr, Expr], ...]
     places: tuple[Place, ...]
     written: tuple[Relation, ...]
@@ -277,6 +285,7 @@ class Test:
     method: str | None
     sides: int | None
     df: Term | None
+    continuity: bool
     # rho and gamma.
     weights: tuple[Term, Term] | None
     strata: dict[str, Place]
@@ -377,6 +386,7 @@ class Target:
     sensitivity: Literal["auto", "always", "never"]
     perturbations: dict[str, tuple[Term, ...]]
     require: tuple[tuple[Relation, Place], ...]
+    minimise: Term | None
     plot: Plot | None
     # Where each key stands; "" is the target itself.
     places: dict[str, Place]
@@ -387,6 +397,11 @@ class Target:
     @property
     def solves_size(self) -> bool:
         return self.solve in ("n", "units")
+
+    @property
+    def estimates(self) -> bool:
+        """Whether it plans a confidence interval, and not a test."""
+        return self.null.form == "interval"
 
     @property
     def terms(self) -> list[Term]:

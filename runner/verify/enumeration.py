@@ -6,13 +6,15 @@ from functools import partial
 import numpy as np
 
 from ..decisions.rule import Stopping
-from ..model.families.base import Records
+from ..model.families.base import TRACE, Records
 from ..model.families.roles import Enumerable
 from ..model.fits.sample import Sample
 from ..model.sampling.samplers import from_cells, in_cell
 from ..model.sampling.stages import StageSampler
 from ..numerics.arrays import Array, blocks, take
+from ..numerics.multinomial import enumerate_counts, number_of_counts
 from .looks import decide
+from .population import samples_of, with_whole_members
 from .rejections import SLACK, Rejections
 from .statistics import p_values
 from .trial import Trial
@@ -28,8 +30,17 @@ def _family(trial: Trial) -> Enumerable:
     return trial.model.family
 
 
+def _pooled(trial: Trial) -> tuple[Array, Array]:
+    """The categories that the test counts and one for all the others, with their chances."""
+    truth = in_cell(trial.model, trial.values, trial.theta, 0)
+    chances, kept = trial.model.family.outcomes(*truth).weight.ravel(), list(trial.test.categories)
+    return np.array([[*kept, -1.0]]), np.append(chances[kept], np.delete(chances, kept).sum())
+
+
 def cell_outcomes(trial: Trial) -> Array:
     """About how many outcomes each cell has; the list stops once their product is hopeless."""
+    if trial.test.categories:
+        return np.full(1, number_of_counts(trial.sampler.counts[0], _pooled(trial)[1]))
     sizes: list[float] = []
     for cell, count in enumerate(trial.sampler.counts):
         if count and np.prod(sizes) < 1e18:
@@ -62,6 +73,12 @@ def _sample(trial: Trial, cells: Cells, picks: Sequence[Array]) -> Sample:
 
 
 def _cells(trial: Trial, counts: Array, tail: float) -> Cells:
+    if np.isfinite(trial.scenario.population[0]):
+        return {0: samples_of(trial, counts[0], tail)}
+    if trial.test.categories and counts[0]:
+        categories, chances = _pooled(trial)
+        found, mass = enumerate_counts(counts[0], chances, tail)
+        return {0: (Records((categories,), np.maximum(found, TRACE)), mass)}
     return {
         cell: _family(trial).enumerate_cell(
             count, *in_cell(trial.model, trial.values, trial.theta, cell), tail
@@ -110,6 +127,8 @@ def enumerate_outcomes(trial: Trial, alpha: float | None, workers: Workers) -> R
     tail = min(1e-10, 1e-5 * (alpha or 1))
     if alpha and (stopping := trial.rule.stopping(trial.scenario, alpha)):
         return _paths(trial, stopping, tail)
+    if np.isfinite(trial.scenario.population[0]):
+        trial = with_whole_members(trial)
     cells = _cells(trial, trial.sampler.counts, tail)
     total = int(np.prod([len(mass) for _, mass in cells.values()]))
     chunks = [range(start, min(start + _CHUNK, total)) for start in range(0, total, _CHUNK)]

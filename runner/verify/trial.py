@@ -9,9 +9,7 @@ from .. import limits
 from ..analyses import ANALYSES
 from ..analyses.definition import Analysis, AnalysisPlan, Definition
 from ..decisions.rule import DecisionRule
-from ..decisions.several.rule import Several
 from ..model.design.prior import Prior
-from ..model.families.roles import Drawable, Enumerable
 from ..model.families.survival.base import Survival
 from ..model.families.survival.timeline import NEVER
 from ..model.fits.independent import FitPlan
@@ -22,36 +20,6 @@ from ..model.sampling.samplers import Allocation, Sampler
 from ..model.scenario import Scenario
 from ..numerics.arrays import Array, Scope, round_up
 from ..study.types import END, EVENTS
-
-
-def cannot_simulate(scenario: Scenario, rule: DecisionRule) -> str | None:
-    for model in (
-        [part.unit.model for part in rule.parts] if isinstance(rule, Several) else [scenario.model]
-    ):
-        if not isinstance(model.family, Drawable):
-            return f"the {model.study.model.family} family has no data to draw"
-        if why := model.family.cannot_draw(model.cell_settings(scenario.rows.values)):
-            return why
-    return None
-
-
-def cannot_enumerate(scenario: Scenario, prior: Prior | None, rule: DecisionRule) -> str | None:
-    model, values = scenario.model, scenario.rows.values
-    for reason, holds in (
-        ("covariates are random", model.population.covariates),
-        (scenario.unit.not_enumerable, scenario.unit.not_enumerable),
-        ("the number enrolled is random", model.design.poisson_enrolment),
-        ("the truth has a prior", prior),
-        ("there are several hypotheses", isinstance(rule, Several)),
-    ):
-        if holds:
-            return reason
-    family = model.family
-    if not (isinstance(family, Enumerable) and family.draws_totals(model.cell_settings(values))):
-        return "the outcomes of this model cannot be listed"
-    if rule.has_looks and not (family.finite and family.width <= 2):
-        return "a trial with looks has an outcome that is not binary"
-    return None
 
 
 @dataclass(frozen=True)
@@ -90,7 +58,7 @@ class Trial:
 
     def under_null(self) -> "Trial | None":
         found = [(deviance[0], theta) for theta, deviance in self.nulls if deviance[0] >= 0]
-        if not found:
+        if not found or self.scenario.hypothesis.null.form == "interval":
             return None
         theta = min(found, key=lambda pair: pair[0])[1]
         return replace(
@@ -140,9 +108,10 @@ class Trial:
             self.theta,
             self.n,
             self.shares,
-            ranked=self.test.ranked,
+            ranked=self.test.ranked and not self.test.each_outcome,
             life_tables=self.test.life_tables,
-            whole=len(self.model.study.endpoints) > 1,
+            whole=len(self.model.study.endpoints) > 1
+            or (self.test.each_outcome and not self.model.family.finite),
             uncertain=self.prior is not None,
             events=self.events,
             dated=bool(self.events or self.counts_at_looks),

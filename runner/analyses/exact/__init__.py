@@ -1,8 +1,12 @@
-"""The exact binomial test, and Fisher's."""
+"""Exact tests: the binomial, Fisher's, McNemar's, and those of one or two Poisson rates."""
+
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...errors import refusal
+from ...model.families.base import Records
 from ...model.hypotheses.contrast import Contrast, contrast_at
 from ...model.hypotheses.hypothesis import Boundary, Hypothesis
 from ...model.model import Model
@@ -11,21 +15,74 @@ from ...numerics.arrays import Array
 from ...study.types import Test
 from ..definition import Definition
 from ..score import SCORE
-from .statistic import exact
+from .statistic import exact, exact_pairs, exact_rates
 
 _NOT_FIXED = (
-    "an exact test is of one probability or one odds ratio, and this null hypothesis does not fix "
-    "that; state it as an equality of the groups or on that scale, or use kind: score"
+    "an exact test is of {}, and this null hypothesis does not fix "
+    "that; state it as an equality of the {} or on that scale, or use kind: score"
 )
 
 
-def _suited(model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
+def _check_cells(model: Model, test: Test) -> None:
     if model.design.cells > 2 or model.population.covariates:
         raise refusal(
             test.place("kind"),
             "kind: exact needs 1 or 2 groups, without points or covariates; use kind: score",
         )
+
+
+def _suited(model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
+    _check_cells(model, test)
     return EXACT
+
+
+def _rates_suited(model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
+    _check_cells(model, test)
+    return EXACT_RATES
+
+
+def _pairs_suited(model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
+    named = {name for pair in hypothesis.null.pairs for side in pair for name in side.names}
+    categories = tuple(k for k, name in enumerate(model.group_parameters[0]) if name in named)
+    if model.design.cells > 1 or len(categories) != 2:
+        raise refusal(
+            test.place("kind"),
+            "kind: exact is here McNemar's test, of two categories of one group; use kind: score",
+        )
+    return replace(
+        MCNEMAR,
+        statistic=partial(exact_pairs, categories),
+        contrast=partial(_log_ratio_of_categories, categories),
+        categories=categories,
+    )
+
+
+def _in_cells(scenario: Scenario, theta: Array) -> Records:
+    """The outcomes of one subject, as (rows, cells, outcomes)."""
+    model = scenario.model
+    scope = model.population.cells(scenario.rows.values) | model.by_name(theta, 2)
+    (y,), weight = model.family.expected(model.predict(scope), model.settings(scope))
+    y, weight = np.broadcast_arrays(y, weight, np.ones((1, model.design.cells, 1, 1)))[:2]
+    return Records((y[:, :, 0],), weight[:, :, 0])
+
+
+def _log_ratio_of_categories(
+    categories: tuple[int, ...], scenario: Scenario, boundary: Boundary
+) -> Contrast:
+    def measure(theta: Array) -> Array:
+        return np.diff(np.log(_in_cells(scenario, theta).weight[:, 0, categories]), axis=1)
+
+    why = _NOT_FIXED.format("the ratio of the two categories", "categories")
+    return contrast_at(scenario, boundary, measure, why)
+
+
+def _log_counts(scenario: Scenario, boundary: Boundary) -> Contrast:
+    def measure(theta: Array) -> Array:
+        cells = np.log(_in_cells(scenario, theta).y[0][:, :, 0])
+        return np.diff(cells, axis=1) if cells.shape[1] > 1 else cells
+
+    why = _NOT_FIXED.format("one rate or one rate ratio", "groups")
+    return contrast_at(scenario, boundary, measure, why)
 
 
 def _log_odds(scenario: Scenario, boundary: Boundary) -> Contrast:
@@ -38,7 +95,8 @@ def _log_odds(scenario: Scenario, boundary: Boundary) -> Contrast:
         cells = np.log(link.mean(eta) / link.complement(eta))[:, :, 0]
         return np.asarray(cells[:, -1:] - (cells[:, :1] if model.design.cells > 1 else 0))
 
-    return contrast_at(scenario, boundary, measure, _NOT_FIXED)
+    why = _NOT_FIXED.format("one probability or one odds ratio", "groups")
+    return contrast_at(scenario, boundary, measure, why)
 
 
 EXACT = Definition(
@@ -51,3 +109,5 @@ EXACT = Definition(
     contrast=_log_odds,
     guide=("score", SCORE),
 )
+EXACT_RATES = replace(EXACT, statistic=exact_rates, suited=_rates_suited, contrast=_log_counts)
+MCNEMAR = replace(EXACT, suited=_pairs_suited)

@@ -1,4 +1,4 @@
-"""The groups that a test of survival compares, and the strata that it compares them in."""
+"""The groups that a test of survival or of ranks compares, and its strata."""
 
 from collections.abc import Collection
 from dataclasses import dataclass

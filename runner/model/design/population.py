@@ -140,6 +140,12 @@ def dropout(design: Design, values: Scope) -> Array:
     return lost.reshape(lost.shape[:2] or (1, 1))
 
 
+def setting_of(design: Design, key: str, values: Scope, otherwise: float) -> Array:
+    """One number for each row."""
+    term = design.settings.get(key)
+    return np.atleast_1d(evaluate(term.expr, values) if term else otherwise)
+
+
 def check_design(design: Design, rows: Rows) -> None:
     for layout, what in ((design.groups, "group"), (design.points, "point")):
         weights = column_values(layout.weight, rows.values)
@@ -153,6 +159,11 @@ def check_design(design: Design, rows: Rows) -> None:
         if column.expressions:
             broken = any_in_row(~np.isfinite(column_values(column, rows.values)))
             rows.fail(broken, column.place, f"{quoted(name)} is not finite; correct it")
+    for key, least in (("population", 1), ("design_effect", 0)):
+        if term := design.settings.get(key):
+            value = setting_of(design, key, rows.values, np.nan)
+            message = f"{key} is {{}}, but must be above {least}; correct it"
+            rows.fail(~((value > least) & (value < np.inf)), term.place, message, value)
     if term := design.settings.get("dropout"):
         lost = dropout(design, rows.values)
         message = "dropout is a share, at least 0 and below 1; write 15% as 0.15"

@@ -4,8 +4,10 @@ from .base import Family
 from .binomial import Binomial
 from .categorical import Multinomial, Ordinal
 from .continuous import Estimate, Gamma, Normal
+from .correlation import Correlation
 from .counts import NegativeBinomial, Poisson
 from .custom import Custom
+from .standardised import Standardised
 from .survival.parametric import Exponential, Weibull
 from .survival.piecewise import PiecewiseExponential
 from .survival.relative import ProportionalHazards
@@ -23,5 +25,7 @@ FAMILIES: dict[str, type[Family]] = {
     "ordinal": Ordinal,
     "multinomial": Multinomial,
     "estimate": Estimate,
+    "correlation": Correlation,
+    "standardised": Standardised,
     "custom": Custom,
 }

@@ -15,10 +15,10 @@ _TINY = 1e-300
 
 class Binomial(Finite, ClusterMeans):
     sentences = "binomial"
-    links = ("logit", "probit", "cloglog", "log", "identity")
+    links = ("logit", "probit", "cloglog", "log", "identity", "arcsine")
     mean_is = "a probability"
     span = (0, 1)
-    tests = ("lr", "wald", "score", "exact")
+    tests = ("lr", "wald", "score", "exact", "rank")
 
     def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
         variance = self.link.mean(eta[0]) * self.link.complement(eta[0])

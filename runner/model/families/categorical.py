@@ -87,6 +87,7 @@ class Multinomial(_Categorical):
     links = ("identity",)
     structure = ("link",)
     mean_is = "a list of probabilities"
+    tests = ("lr", "wald", "score", "exact")
     sums_to_one = True
 
     def __init__(

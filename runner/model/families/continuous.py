@@ -19,26 +19,29 @@ from .roles import ClusterMeans, Summarised, two_records
 from .specification import Eta, Setting
 
 
-class _Gaussian(MeanVariance):
+class Gaussian(MeanVariance):
     span = (-np.inf, np.inf)
 
+    def sd(self, s: Scope) -> Array:
+        return s["sd"]
+
     def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:
-        return self.link.mean(eta[0]), s["sd"]
+        return self.link.mean(eta[0]), self.sd(s)
 
     def root(self, eta: Eta, s: Scope) -> list[dict[int, Array]]:
-        return [{0: self.link.slope(eta[0]) / s["sd"]}]
+        return [{0: self.link.slope(eta[0]) / self.sd(s)}]
 
     def loglik(self, y: Outcome, eta: Eta, s: Scope) -> Slopes:
-        z, root = (y[0] - self.link.mean(eta[0])) / s["sd"], self.root(eta, s)[0][0]
+        z, root = (y[0] - self.link.mean(eta[0])) / self.sd(s), self.root(eta, s)[0][0]
         return Slopes(-0.5 * z * z, [z * root], {(0, 0): root * root})
 
 
-class Normal(_Gaussian, Summarised, ClusterMeans):
+class Normal(Gaussian, Summarised, ClusterMeans):
     sentences = "normal"
     links = ("identity", "log", "power")
     keys: ClassVar = {key: Setting(required=False) for key in ("sd", "variance", "variance_df")}
     mean_is = "a mean"
-    tests = ("f", "t", "lr", "wald", "score")
+    tests = ("f", "t", "lr", "wald", "score", "rank")
     free_variance = True
 
     def __init__(
@@ -74,7 +77,7 @@ class Normal(_Gaussian, Summarised, ClusterMeans):
         return self.draw(stream, eta, {"sd": s["sd"] * np.sqrt(icc + (1 - icc) / size)})[0]
 
 
-class Estimate(_Gaussian):
+class Estimate(Gaussian):
     sentences = "estimate"
     links = ("identity",)
     keys: ClassVar = {"sd": Setting()}

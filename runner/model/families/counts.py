@@ -53,8 +53,10 @@ class _Counts(Summarised):
 
 
 class Poisson(_Counts, Enumerable):
+    sentences = "poisson"
     links = ("log", "identity", "power")
     keys: ClassVar = {"exposure": Setting(1), "dispersion": Setting(1)}
+    tests = ("lr", "wald", "score", "exact", "rank")
     cost = 2.0
 
     def moments(self, eta: Eta, s: Scope) -> tuple[Array, Array]:

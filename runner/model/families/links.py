@@ -38,11 +38,14 @@ class Link:
     def applied_to(self, expr: Expr) -> Expr:
         return substitute(template(self.formula), {"x": expr})
 
+    def of(self, mean: Array) -> Array:
+        return evaluate(template(self.formula), {"x": mean})
+
     def span(self, low: float, high: float) -> tuple[float, float]:
         """The open range of the predictor that keeps the mean between `low` and `high`."""
         ends = np.array([max(low, self.domain[0]), min(high, self.domain[1])])
         with np.errstate(all="ignore"):
-            first, second = sorted(evaluate(template(self.formula), {"x": ends}))
+            first, second = sorted(self.of(ends))
         return first, second
 
 
@@ -100,6 +103,31 @@ class Cloglog(Link):
         return np.asarray(np.exp(eta - np.exp(eta)))
 
 
+class Arcsine(Link):
+    """Differences on this scale are Cohen's h."""
+
+    name, formula, domain = "arcsine", "2*asin(sqrt(x))", (0, 1)
+
+    def mean(self, eta: Array) -> Array:
+        return np.asarray(np.sin(eta / 2) ** 2)
+
+    def complement(self, eta: Array) -> Array:
+        return np.asarray(np.cos(eta / 2) ** 2)
+
+    def slope(self, eta: Array) -> Array:
+        return np.asarray(np.sin(eta) / 2)
+
+
+class FisherZ(Link):
+    name, formula, domain = "fisher_z", "atanh(x)", (-1, 1)
+
+    def mean(self, eta: Array) -> Array:
+        return np.asarray(np.tanh(eta))
+
+    def slope(self, eta: Array) -> Array:
+        return np.asarray(np.cosh(eta) ** -2)
+
+
 class Power(Link):
     name, domain = "power", (0, np.inf)
 
@@ -120,7 +148,10 @@ class Power(Link):
 
 
 IDENTITY = Link()
-LINKS = {link.name: link for link in (IDENTITY, Log(), Logit(), Probit(), Cloglog())}
+LINKS = {
+    link.name: link
+    for link in (IDENTITY, Log(), Logit(), Probit(), Cloglog(), Arcsine(), FisherZ())
+}
 
 
 def power_link(exponent: float) -> Link:

@@ -35,11 +35,19 @@ class Specification:
     mean_is: ClassVar[str]
     span: ClassVar[tuple[float, float]] = (0, np.inf)
     # The tests that it can have; the first is the default.
-    tests: ClassVar[tuple[str, ...]] = ("lr", "wald", "score")
+    tests: ClassVar[tuple[str, ...]] = ("lr", "wald", "score", "rank")
     # Whether a group's parameter is a list, and whether that list sums to 1, or rises.
     listed: ClassVar[bool] = False
     sums_to_one: ClassVar[bool] = False
     rising: ClassVar[bool] = False
+    # Without a predictor or a link: the scale on which the sides of a constraint are compared.
+    scale: ClassVar[str] = "identity"
+    # Whether it describes a statistic of a whole group, and not the outcome of one subject.
+    of_groups: ClassVar[bool] = False
+    # Subjects of each group that such a statistic's variance does not count.
+    spent: ClassVar[int] = 0
+    # Whether its null hypothesis lies on the edge of its range.
+    null_at_edge: ClassVar[bool] = False
 
     def __init__(
         self, spec: ModelSpec, link: Link, means: Sequence[Expr], parameters: Collection[str]

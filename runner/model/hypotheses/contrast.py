@@ -42,7 +42,8 @@ def contrast_at(
     rows.fail(np.isnan(deviance), place, NO_NULL)
     # Steps of a size that suits the parameters, however rare the events.
     scale = np.abs(scenario.coordinates.basis).sum(axis=2)
-    scale = np.minimum(scale, np.abs(theta)) if scenario.model.by_group else scale
+    if scenario.model.by_group and scenario.model.family.span[0] == 0:
+        scale = np.minimum(scale, np.abs(theta))
     scale = scale * np.minimum(1, 10 * (np.abs(theta) + 1) / scale)
     steps = [1e-5 * scale * unit for unit in np.eye(theta.shape[1])]
     slopes = np.nan_to_num(stack_last([measure(theta + h) - measure(theta - h) for h in steps]))

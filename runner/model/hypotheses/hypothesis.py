@@ -63,10 +63,17 @@ class Hypothesis:
         return False
 
 
+def is_linked(model: Model, null: Null) -> bool:
+    """Whether an interval is found on the link's scale: of a mean, or of a ratio under the log."""
+    quantity = null.pairs[0][0]
+    ratio = quantity.op == "/" and model.scale.name == "log"
+    return all(part.op == "name" for part in (quantity.args if ratio else [quantity]))
+
+
 def _boundary(model: Model, null: Null, chosen: Sequence[int], side: int) -> Boundary:
     pairs = [[substitute(expr, model.implied) for expr in null.pairs[i]] for i in chosen]
     plain = [subtract(left, right) for left, right in pairs]
-    if null.form == "equivalence":
+    if null.form == "equivalence" or (null.form == "interval" and not is_linked(model, null)):
         return Boundary(Equations(model, plain), Equations(model, plain), side)
     tested = [subtract(*map(model.scale.applied_to, pair)) for pair in pairs]
     if not model.scale.rising:

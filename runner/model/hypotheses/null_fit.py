@@ -214,13 +214,16 @@ def check_null(scenario: Scenario, always: bool) -> None:
     """Fail rows whose null is empty. Unless `always`, only where a row's values could matter."""
     model, hypothesis, rows = scenario.model, scenario.hypothesis, scenario.rows
     parameters = set(model.parameters)
+    if model.family.null_at_edge or hypothesis.null.form == "interval":
+        return
     for boundary in hypothesis.boundaries:
         equations = [boundary.plain, *([hypothesis.redundant] if hypothesis.redundant else [])]
         if not always and all(part.needs <= parameters for part in equations):
             continue
-        if model.by_group and model.family.span[0] == 0 and not model.population.covariates:
+        if model.by_group and model.family.span[0] > -np.inf and not model.population.covariates:
             theta, deviance = null_point(scenario, boundary)
-            edge = (theta < 1e-9 * scenario.truth) | (model.family.span[1] - theta < 1e-12)
+            low, high = model.family.span
+            edge = (theta - low < 1e-9 * (scenario.truth - low)) | (high - theta < 1e-12)
             rows.fail(np.isnan(deviance) | edge.any(axis=1), hypothesis.place, NO_NULL)
         elif hypothesis.redundant or not boundary.plain.linear:
             start = np.zeros((rows.count, len(parameters)))

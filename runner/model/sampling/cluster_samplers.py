@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ...expressions.evaluate import evaluate
 from ...expressions.tree import ONE
 from ...numerics.arrays import BLOCK, Array, Scope, blocks, largest_remainder
 from ...numerics.streams import Stream
 from ...study.types import Design, Term
 from ..design.covariates import Covariates
+from ..design.population import setting_of
 from ..families.continuous import Normal
 from ..families.roles import ClusterMeans
 from ..fits.independent import Fits
@@ -25,8 +25,7 @@ _LATENT = np.linspace(0, 1, 201) ** 2
 
 
 def cluster_setting(design: Design, key: str, values: Scope) -> Array:
-    term = design.settings.get(key)
-    return np.atleast_1d(evaluate(term.expr, values)) if term else np.zeros(1)
+    return setting_of(design, key, values, 0.0)
 
 
 def _size_shape(size: Array, cv: Array) -> Array:

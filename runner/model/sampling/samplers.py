@@ -36,7 +36,7 @@ class Allocation:
     ranked: bool
     # Whether a life table will do for it.
     life_tables: bool
-    # Whether every subject is drawn, as for one of several endpoints.
+    # Whether every subject is drawn, as for ranks or for one of several endpoints.
     whole: bool
     # Whether each run has a truth of its own.
     uncertain: bool

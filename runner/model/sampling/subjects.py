@@ -30,7 +30,9 @@ class Subjects(SamplingUnit):
 
     def sampler(self, allocation: Allocation) -> Sampler:
         model, design = self.model, self.model.design
-        unlike = model.population.covariates or design.cells > _FEW_CELLS
+        unlike = model.population.covariates or (
+            design.cells > _FEW_CELLS and not model.family.of_groups
+        )
         if unlike or design.poisson_enrolment or allocation.whole:
             return SubjectSampler(allocation)
         if len(allocation.fractions) > 1:

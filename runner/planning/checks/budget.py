@@ -7,7 +7,8 @@ import numpy as np
 from ... import limits
 from ...errors import refusal
 from ...verify.enumeration import outcomes
-from ...verify.trial import Trial, cannot_enumerate, cannot_simulate
+from ...verify.scope import cannot_enumerate, cannot_simulate
+from ...verify.trial import Trial
 from ..question import DEFAULT_RUNS, Question
 from .claims import ALL_ROWS, Claim, by_risk
 
@@ -63,10 +64,12 @@ class Selection:
             return simulated
         spot = target.verify == "auto" and question.sweep.count > SHORT
         if not (
-            cannot_enumerate(scenario, trial.prior, trial.rule) or target.runs or target.seed
+            cannot_enumerate(scenario, analysis, trial.prior, trial.rule)
+            or target.runs
+            or target.seed
         ) and (analysis.enumerates or outcomes(trial) <= (_SPOT_OUTCOMES if spot else _OUTCOMES)):
             return Check(claim, trial, None)
-        if why := cannot_simulate(scenario, question.rule) or _too_large(trial):
+        if why := cannot_simulate(scenario, analysis, question.rule) or _too_large(trial):
             self.reasons[why] = None
             return None
         return simulated
@@ -97,11 +100,11 @@ class Selection:
             return None
         return check
 
-    def checks(self, claims: list[Claim]) -> list[Check]:
+    def checks(self, claims: list[Claim], best: int | None) -> list[Check]:
         question = self.question
         if question.target.verify == "always" or not claims:
             return self._every_row(claims)
-        (risky, others), fewest = by_risk(question, claims), min(_FEWEST_ROWS, len(claims))
+        (risky, others), fewest = by_risk(question, claims, best), min(_FEWEST_ROWS, len(claims))
         short, checks = question.sweep.count <= SHORT, list[Check]()
         for position, claim in enumerate([*risky, *others][:ALL_ROWS]):
             if len(checks) >= fewest and position >= len(risky) and not short:

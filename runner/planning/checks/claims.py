@@ -74,8 +74,8 @@ def _corners(question: Question) -> list[int]:
     return [int(row) for row in rows[evenly(len(rows), _CORNERS)]]
 
 
-def claims_of(solution: Solution, first: int) -> list[Claim]:
-    """`first` is the position of the block's first row."""
+def claims_of(solution: Solution, first: int, best: int | None) -> list[Claim]:
+    """`first` is the position of the block's first row, and `best` its best row within it."""
     calculation, question, count = (
         solution.calculation,
         solution.calculation.question,
@@ -99,6 +99,7 @@ def claims_of(solution: Solution, first: int) -> list[Claim]:
     if question.target.verify == "auto" and question.sweep.count > ALL_ROWS:
         gaps = np.nan_to_num(np.abs(rival - power))
         risky = [solved[risk[solved].argmin()] for risk in (smallest, -gaps, n)]
+        risky += [] if best is None else [best]
         corners = np.intersect1d(np.array(_corners(question)) - first, solved)
         rows = sorted({*map(int, (*risky, *corners, *solved[evenly(len(solved), 5)]))})
     wrong_way = special.ndtr(2 * special.ndtri(alpha / 2) - probit(power))
@@ -119,13 +120,17 @@ def claims_of(solution: Solution, first: int) -> list[Claim]:
     ]
 
 
-def by_risk(question: Question, claims: list[Claim]) -> tuple[list[Claim], list[Claim]]:
+def by_risk(
+    question: Question, claims: list[Claim], best: int | None
+) -> tuple[list[Claim], list[Claim]]:
     """The riskiest claims, the most so first; and the others, spread over the sweep."""
     by_row = {claim.row: claim for claim in claims}
     corners = [row for row in _corners(question) if row in by_row]
     first = [min(claims, key=lambda claim: (claim.smallest, claim.row not in corners))]
     if (widest := max(claims, key=lambda claim: claim.disagreement)).disagreement:
         first.insert(0, widest)
+    if best in by_row:
+        first.insert(0, by_row[best])
     # Where a corner has no solution, the first and the last row that have one stand in.
     first += [claims[0], claims[-1], *(by_row[row] for row in corners)]
     risky = {claim.row: claim for claim in first}

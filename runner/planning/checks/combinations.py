@@ -7,8 +7,8 @@ from ...errors import Problem, StudyError, quoted
 from ...model.design.distributions import DISTRIBUTIONS
 from ...model.scenario import Scenario
 from ...study.namespace import dependants
-from ...study.types import SETTLED
-from ...verify.trial import cannot_enumerate, cannot_simulate
+from ...study.types import EVENTS, PROBABILITY, SETTLED
+from ...verify.scope import cannot_enumerate, cannot_simulate
 from ..question import Question
 
 Faults = Iterator[Problem]
@@ -17,9 +17,11 @@ Faults = Iterator[Problem]
 def _method(question: Question, stated: Scenario) -> Faults:
     target, analysis = question.target, question.analysis
     place = target.test.place("method", "kind")
-    if analysis.enumerates and (why := cannot_enumerate(stated, question.prior, question.rule)):
+    if analysis.enumerates and (
+        why := cannot_enumerate(stated, analysis, question.prior, question.rule)
+    ):
         yield Problem(place, f"power cannot be enumerated when {why}; use another kind or method")
-    if analysis.simulates and (why := cannot_simulate(stated, question.rule)):
+    if analysis.simulates and (why := cannot_simulate(stated, analysis, question.rule)):
         yield Problem(place, f"this study cannot be simulated: {why}; use method: formula")
     if (target.verify == "always" or not analysis.by_formula or question.several) and (
         question.sweep.count > limits.CHECKED_ROWS
@@ -103,7 +105,29 @@ def _solved(question: Question, stated: Scenario) -> Faults:
         )
 
 
+def _sampling(question: Question, stated: Scenario) -> Faults:
+    target, design, test = question.target, question.model.design, question.analysis.definition
+    population = design.settings.get("population")
+    if design.poisson_enrolment and (population or target.estimates):
+        what = "a finite population" if population else "an interval"
+        yield Problem(design.place, f"{what} needs a fixed size; remove `enrolment`")
+    if population and target.settles(EVENTS):
+        yield Problem(population.place, "a population corrects a size in subjects; give `n` alone")
+    if test.solitary and (design.clustered or population):
+        yield Problem(
+            target.test.place("continuity", "kind"),
+            "this test is for independent subjects; remove `cluster` and `population`, "
+            "or use another",
+        )
+    if target.settles(PROBABILITY) and not test.residual_df:
+        yield Problem(
+            target.place("interval"),
+            "`probability` comes from the estimated variance of a t interval, and this interval "
+            "has none; remove it, and sweep the assumed values",
+        )
+
+
 def check_combinations(question: Question, stated: Scenario) -> None:
-    checks = (_method, _confidence, _prior, _solved)
+    checks = (_method, _confidence, _prior, _solved, _sampling)
     if found := [fault for check in checks for fault in check(question, stated)]:
         raise StudyError(*found)

@@ -1,5 +1,6 @@
-"""`require`, and the result fields that it and `plot` may name."""
+"""`require`, and the result fields that it, `minimise` and `plot` may name."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +12,24 @@ from ...expressions.tree import call
 from ...model.families.roles import Hazards
 from ...model.families.survival.base import Survival
 from ...model.scenario import Scenario
+from ...numerics.arrays import Scope
 from ...study.namespace import PI
+from ...study.sections.interval import SWEPT
 from ...study.types import EVENTS
 from ..question import Question
 from ..table import Table
 
 _ALWAYS = ("n", "units", "power", "alpha", "df", "error_df", "noncentrality")
 _VERIFIED = ("verified_power", "verified_alpha", "verified_se", "verified_alpha_se", "failed_fits")
+_OF_TESTS = (
+    "power",
+    "target_power",
+    "noncentrality",
+    "verified_power",
+    "verified_alpha",
+    "verified_alpha_se",
+    "n_verified",
+)
 
 
 def bounded_fields(question: Question) -> list[str]:
@@ -53,6 +65,10 @@ def _fields(question: Question) -> list[str]:
             ("events_expected", "events_expected_null", "duration_expected"),
             looks and isinstance(question.model.family, Hazards),
         ),
+        **dict.fromkeys(("width", "half_width", "lower_limit", "upper_limit"), target.estimates),
+        **{one.name[1:]: True for one in target.given if one.name in SWEPT.values()},
+        "verified_coverage": target.estimates and target.verify != "never",
+        "objective": target.minimise is not None,
         "critical_value": question.several is not None,
         "duration": isinstance(question.model.family, Survival),
         "critical_hazard_ratio": analysis.definition.hazard_ratio,
@@ -62,7 +78,8 @@ def _fields(question: Question) -> list[str]:
         (name,): on for name, on in later.items() if name not in question.model.study.shown
     }
     bounds = [f"{name}_{end}" for name in bounded_fields(question) for end in ("lower", "upper")]
-    return [*_ALWAYS, *(name for names, on in optional.items() if on for name in names), *bounds]
+    found = [*_ALWAYS, *(name for names, on in optional.items() if on for name in names), *bounds]
+    return [name for name in found if not (target.estimates and name in _OF_TESTS)]
 
 
 def check_fields(question: Question, stated: Scenario) -> None:
@@ -73,6 +90,10 @@ def check_fields(question: Question, stated: Scenario) -> None:
         for relation, place in target.require
         for name in sorted(relation.names - {"pi"})
     ]
+    if term := target.minimise:
+        named += [(name, term.place) for name in sorted(term.expr.names - {"pi"})]
+        if "objective" in term.expr.names - set(values):
+            problems.add(term.place, "the objective cannot use itself; write it in other fields")
     plot = target.plot
     named += [(name, target.place("plot")) for name in (plot.x, plot.y) if name] if plot else []
     for name, place in named:
@@ -96,15 +117,19 @@ class Requirement:
     failing: list[int]
 
 
+def scope_of(question: Question, table: Table, names: Iterable[str]) -> Scope:
+    scope = {name: table.column(name) for name in names}
+    if "pi" not in table.values:
+        scope["pi"] = np.asarray(PI.value)
+    if "dropout" not in question.model.design.settings and "n_enrolled" not in table.values:
+        scope["n_enrolled"] = table.column("n")
+    return scope
+
+
 def requirements(question: Question, table: Table) -> list[Requirement]:
     found = []
     for relation, place in question.target.require:
-        scope = {name: table.column(name) for name in relation.names}
-        if "pi" not in table.values:
-            scope["pi"] = np.asarray(PI.value)
-        if "dropout" not in question.model.design.settings and "n_enrolled" not in table.values:
-            scope["n_enrolled"] = table.column("n")
-        holds = table.solved
+        scope, holds = scope_of(question, table, relation.names), table.solved
         for sign, left, right in zip(
             relation.signs, relation.sides, relation.sides[1:], strict=False
         ):

@@ -21,6 +21,7 @@ from ..solving.size_search import Designs, crossing_of, saw_teeth
 from ..table import Table
 from .budget import BUDGET, OUTCOME_WORK, SHORT, Check, Selection
 from .claims import Claim, claims_of
+from .objective import best_row
 
 # Stated power is wrong if it is surely off by over the first; right, if by under the second.
 WRONG, RIGHT = 0.02, 0.03
@@ -44,11 +45,16 @@ class Verdict:
         claim = self.check.claim
         gap = abs(self.power.at(claim.alpha) - claim.expected)
         doubt = 2 * self.power.standard_error(claim.alpha)
-        if claim.found:
+        if claim.found or np.isnan(claim.power):
             return "agrees"
         if gap - doubt > WRONG:
             return "differs"
         return "agrees" if gap + doubt < RIGHT else "inconclusive"
+
+    @property
+    def coverage(self) -> float:
+        """Of an interval, whose test rejects where it misses. A failed fit gives no interval."""
+        return max(1 - self.power.at(self.check.claim.alpha) - self.power.failed_share, 0)
 
     @property
     def failed_share(self) -> float:
@@ -67,8 +73,10 @@ class Verification:
         # For a row, the share of runs, or the probability, of a failed fit.
         self.failed_shares: dict[int, float] = {}
 
-    def note(self, solution: Solution, first: int) -> None:
-        self.claims += claims_of(solution, first)
+    def note_claims(self, solution: Solution, first: int, best: int | None) -> None:
+        self.claims += claims_of(solution, first, best)
+
+    def note_fits(self, solution: Solution, first: int) -> None:
         if (truth := solution.calculation.truth) and truth.latest:
             for name in ("failed_fits", "runs"):
                 solution.fields[name] = fill(np.nan, solution.calculation.rows.count)
@@ -141,10 +149,10 @@ class Verification:
     def run(self, table: Table) -> Table:
         """`table`, with the fields of the rows that were checked."""
         question, selection = self.question, Selection(self.question)
-        self.verdicts = list(map(self._verdict, selection.checks(self.claims)))
+        self.verdicts = list(map(self._verdict, selection.checks(self.claims, best_row(table))))
         if question.target.verify == "always" or not self.verdicts:
             self.reasons = list(selection.reasons)
-        if any(verdict.level is None for verdict in self.verdicts):
+        if not question.target.estimates and any(one.level is None for one in self.verdicts):
             self.reasons.append("no best-fitting null was found for the type I error")
         if question.runs is None:
             self._settle()
@@ -169,6 +177,8 @@ class Verification:
                 if self.question.target.solve == EVENTS
                 else "n_verified": verdict.size,
             }
+            if self.question.target.estimates:
+                found |= {"verified_power": np.nan, "verified_coverage": verdict.coverage}
             if level:
                 found["verified_alpha"] = level.at(claim.alpha)
                 found["verified_alpha_se"] = level.standard_error(claim.alpha)

@@ -123,15 +123,35 @@ def _level(verification: Verification, table: Table) -> Iterator[Doubt]:
         )
 
 
+def _coverage(verification: Verification, table: Table) -> Iterator[Doubt]:
+    def short(one: Verdict) -> bool:
+        alpha = one.check.claim.alpha
+        return 1 - one.coverage > 1.2 * alpha + _ERRORS * one.power.standard_error(alpha)
+
+    question = verification.question
+    remedy = "or another kind of interval"
+    if question.model.family.span == (0, 1) and not question.analysis.definition.limits:
+        remedy += " (for one proportion, `kind: score` or `kind: exact`)"
+    for verdict in list(filter(short, verification.verdicts))[:_MOST_ROWS]:
+        claim = verdict.check.claim
+        yield (
+            "alpha_inflated",
+            f"{_at(table, claim.row)} the interval's true coverage is "
+            f"{numerals.power(verdict.coverage)}, not {numerals.percent(1 - claim.alpha)}. "
+            f"Use a larger study, {remedy}.",
+        )
+
+
 def _fits(verification: Verification, table: Table) -> Iterator[Doubt]:
     shares = verification.failed_shares
+    missed = "covering" if verification.question.target.estimates else "rejecting"
     for row in [row for row in sorted(shares) if shares[row] > 1e-6 and table.solved[row]][
         :_MOST_ROWS
     ]:
         yield (
             "fits_failed",
             f"{_at(table, row)} the model could not be fitted in "
-            f"{numerals.rounded(100 * shares[row], 2)}% of studies, which count as not rejecting. "
+            f"{numerals.rounded(100 * shares[row], 2)}% of studies, which count as not {missed}. "
             "Plan a simpler model, or another link.",
         )
 
@@ -150,23 +170,27 @@ def _disagreement(question: Question, claims: list[Claim], table: Table) -> Iter
 
 def cautions(verification: Verification, table: Table, at_minimum: bool) -> Iterator[Doubt]:
     question = verification.question
-    for check in (_power, _level, _fits):
+    estimates = question.target.estimates
+    for check in (_coverage, _fits) if estimates else (_power, _level, _fits):
         yield from check(verification, table)
     for why in verification.reasons:
         yield "not_verified", f"Not verified: {why}."
     if verification.claims and not verification.verdicts:
         yield from _disagreement(question, verification.claims, table)
     if at_minimum:
+        has, given = ("precision", "width") if estimates else ("power", "effect")
         yield (
             "minimum_size",
-            "The smallest study that can be analysed already has the power, so that is the size "
-            "given. Check the effect and its units.",
+            f"The smallest study that can be analysed already has the {has}, so that is the size "
+            f"given. Check the {given} and its units.",
         )
     yield from question.unit.doubts(table.fields)
     yield from question.rule.doubts(table.fields)
     if "variance_df" in question.model.study.model.settings and not question.confidence:
         yield (
             "no_bounds",
-            "A simulation takes the variance as known. "
+            "The width takes the variance as known. Sweep it to see what its doubt could cost."
+            if estimates
+            else "A simulation takes the variance as known. "
             "Use `method: formula` for confidence bounds.",
         )

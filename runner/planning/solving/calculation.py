@@ -42,6 +42,8 @@ class Calculation:
         estimates = (
             scenario.unit.fewest(scenario.factor.rank, self.rows.values) / self.curve.first_look
         )
+        if spent := scenario.model.family.spent:
+            estimates = (spent + 1) / scenario.shares.min(axis=1)
         error_df = self.curve.error_df
         return np.asarray(np.maximum(estimates, error_df.least if error_df else 0))
 

@@ -9,8 +9,9 @@ from ...model.scenario import Scenario
 from ...numerics.arrays import ALL, Array, Index, take
 from ...verify.enumeration import enumerate_outcomes, outcomes
 from ...verify.rejections import Rejections
+from ...verify.scope import cannot_enumerate, cannot_simulate
 from ...verify.simulation import simulate
-from ...verify.trial import Trial, cannot_enumerate, cannot_simulate
+from ...verify.trial import Trial
 from ...verify.workers import Workers
 from ..question import DEFAULT_RUNS, Question
 
@@ -36,9 +37,9 @@ class TruePower:
             part = self.scenario.take(index)
             self._trials[row] = question.trial(part)
             if (
-                why := cannot_enumerate(part, None, question.rule)
+                why := cannot_enumerate(part, question.analysis, None, question.rule)
                 if self.enumerates
-                else cannot_simulate(part, question.rule)
+                else cannot_simulate(part, question.analysis, question.rule)
             ):
                 part.rows.fail(True, question.place, f"{why}; use method: formula")
             rows.absorb(part.rows, index)

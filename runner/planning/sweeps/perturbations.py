@@ -43,12 +43,12 @@ def _is_assumed(question: Question, definition: Definition) -> bool:
         return False
     behind = dependants(question.resolver.order, [name])
     chosen = {*SETTLED, question.target.solve, *model.design.groups.weight.names}
-    if term := model.study.model.settings.get("variance_df"):
+    spec = model.study.model
+    fixed = (spec.settings.get("variance_df"), spec.link_power, *spec.counts.values())
+    for term in filter(None, (*fixed, *question.target.terms)):
         chosen |= term.expr.names
-    for term in filter(None, (model.study.model.link_power, *question.target.terms)):
-        chosen |= term.expr.names
-    spec = question.target.prior.get(name)
-    ignored = spec is not None and name not in spec.names
+    prior = question.target.prior.get(name)
+    ignored = prior is not None and name not in prior.names
     return name in question.resolver.essential and not behind & chosen and not ignored
 
 
@@ -60,6 +60,16 @@ def _step(question: Question, row: Rows, name: str) -> tuple[float, bool]:
     found = [
         b.plain.at(model.truth(values), values, True)[0] for b in question.hypothesis.boundaries
     ]
+    if question.target.estimates:
+        # No effect moves, so a mean that could be any number has no bearing on the width.
+        found = [np.zeros((1, 1))]
+        if (
+            name in model.parameters
+            and model.linear
+            and model.family.span[0] == -np.inf
+            and question.hypothesis.boundaries[0].tested.linear
+        ):
+            return 0.0, False
     effect = min(found, key=lambda effects: np.abs(effects[0]).sum())
     change = np.linalg.norm(effect[-1] - effect[0])
     dust = 1e-13 * np.abs(model.truth(values)).max()

@@ -10,7 +10,7 @@ from ...model.information import width_of
 from ...model.rows import Rows
 from ...numerics.arrays import Array, fill, take
 from ...study.namespace import dependants
-from ...study.types import EVENTS
+from ...study.types import EVENTS, TARGET_WIDTH, WIDTH
 from ...verify.enumeration import outcomes
 from ...verify.workers import Workers
 from ..answer import Solution, answer, at_size, finish, tabulate
@@ -79,6 +79,8 @@ def _headline(solution: Solution, row: int) -> tuple[Rows, Array]:
     rows = solution.calculation.rows.take(index)
     rows.values["alpha"] = take(solution.fields["alpha"], index)
     rows.values.setdefault("power", take(solution.fields["power"], index))
+    if solution.calculation.question.target.solve == WIDTH:
+        rows.values[TARGET_WIDTH] = take(solution.fields["width"], index)
     return rows, take(solution.n, index)
 
 
@@ -120,12 +122,13 @@ def _curve_in_events(question: Question, base: Rows, workers: Workers) -> tuple[
 
 
 def power_curve(solution: Solution, workers: Workers) -> tuple[Question, Table] | None:
-    """Power from a small study to twice the headline size."""
+    """Power, or an interval's width, from a small study to twice the headline size."""
     question, (base, n) = _quick(solution, 0), _headline(solution, 0)
     if question.target.solve == EVENTS:
         return _curve_in_events(question, base, workers)
     fewest = float(solution.nominal.fewest[0])
-    sizes = np.linspace(max(fewest, n[0] / 20), max(2 * n[0], fewest + 10), 60)
+    most = min(max(2 * n[0], fewest + 10), solution.nominal.scenario.population[0])
+    sizes = np.linspace(max(fewest, n[0] / (5 if question.target.estimates else 20)), most, 60)
     if not question.analysis.by_formula:
         # Saw teeth show only from one design to the next.
         rounding, sizes = Rounding.of(question, base), np.linspace(n[0] / 2, 1.5 * n[0], 120)

@@ -198,6 +198,9 @@ class DesignReader:
         }
         if dropout := node.get("dropout"):
             settings["dropout"] = names.setting("design.dropout", dropout, cell_variables)
+        for key in ("population", "design_effect"):
+            if child := node.get(key):
+                settings[key] = names.setting(f"design.{key}", child)
         poisson = node.read("enrolment") == "poisson"
         if poisson and node.get("cluster"):
             raise refusal(

@@ -17,10 +17,12 @@ Nulls = dict[str, tuple[str, Null]]
 
 
 def read_hypotheses(root: Node, names: Namespace) -> Nulls:
-    """A study with plain `constraints` has one, without a name."""
+    """A study with plain `constraints` has one, without a name. One of intervals may have none."""
     found: Nulls = {}
     for endpoint, node in root.read("endpoints", {"": root}).items():
         one, several = node.get("constraints"), node.get("hypotheses")
+        if not (one or several or endpoint):
+            break
         if bool(one) == bool(several):
             place = (several or node).key_place
             raise refusal(place, "give exactly one of `constraints` and `hypotheses`")
@@ -67,9 +69,10 @@ def read_multiplicity(
             target["constraints"].key_place,
             "the constraints belong to the endpoints; choose among them with `success`",
         )
-    if "" in nulls or target.get("constraints"):
+    single = "" in nulls or not nulls
+    if single or target.get("constraints") or target.get("interval"):
         for stray in filter(
-            None, (target.get("success"), node if "" in nulls else target.get("multiplicity"))
+            None, (target.get("success"), node if single else target.get("multiplicity"))
         ):
             raise refusal(stray.key_place, "this is for several `hypotheses`; remove it")
         return None

@@ -8,11 +8,14 @@ from ...expressions.tree import ONE, ZERO, Relation, call, number, subtract
 from ..namespace import Namespace
 from ..reading.nodes import Node
 from ..types import (
+    DURATION,
     EVENTS,
     RESERVED,
     SETTLED,
+    WIDTH,
     Confidence,
     Given,
+    Null,
     Plot,
     Range,
     Target,
@@ -21,9 +24,10 @@ from ..types import (
 from .constraints import read_null
 from .design import read_distribution
 from .hypotheses import Nulls, read_multiplicity
+from .interval import SWEPT, check_interval, read_interval
 from .test import read_test
 
-_SOLVED = {name: name for name in RESERVED} | {"events": EVENTS}
+_SOLVED = {name: name for name in RESERVED} | {"events": EVENTS, "width": WIDTH}
 
 
 def _defined(name: str, place: Place, names: Namespace, also: Collection[str] = ()) -> str:
@@ -75,6 +79,10 @@ def _given(name: str, node: Node, names: Namespace) -> Given:
 
 def _check_settled(node: Node, solve: str) -> None:
     """Size, power and level: a target solves for one thing, and gives the others."""
+    if node.get("interval"):
+        check_interval(node, solve)
+    elif solve == WIDTH:
+        raise refusal(node["solve"].place, "a width is of an interval; add `interval: {of: ...}`")
     sizes, word = [key for key in ("n", "units") if node.get(key)], solve.removeprefix("#")
     for key in sizes if solve in ("n", "units") else [word] if solve in SETTLED else []:
         if node.get(key):
@@ -98,15 +106,19 @@ def _check_settled(node: Node, solve: str) -> None:
         )
     if not (sizes or by_events or solve in ("n", "units")):
         raise refusal(node.place, f"solving for {word} needs a size; add `n` or `units`")
-    if not node.get("power") and solve != "power":
+    if not (node.get("power") or node.get("interval")) and solve != "power":
         raise refusal(node.place, f"solving for {word} needs the power to reach; add `power: 0.8`")
 
 
 def _all_given(node: Node, solve: str, alpha: Node | None, names: Namespace) -> list[Given]:
     given = []
     for key, child in node.value.items():
-        if key in RESERVED or "#" + key in SETTLED:
+        if key in RESERVED or "#" + key in (EVENTS, DURATION):
             given.append(_given(key if key in RESERVED else "#" + key, child, names))
+        if key == "interval":
+            given += [
+                _given(SWEPT[k], item, names) for k, item in child.value.items() if k in SWEPT
+            ]
         for name, item in child.value.items() if key == "given" else ():
             with names.problems.collecting():
                 given.append(
@@ -162,9 +174,29 @@ def _requirement(node: Node) -> tuple[Relation, Place]:
     return node.value, node.place
 
 
+def _objective(node: Node | None) -> Term | None:
+    if node and node.value.averages:
+        raise refusal(node.place, "an objective cannot average; name the mean under `values`")
+    return Term(node.value, node.place) if node else None
+
+
+def _null(node: Node, root: Node, nulls: Nulls, names: Namespace) -> Null:
+    if node.get("interval"):
+        return read_interval(node, root, names)
+    if node.get("constraints"):
+        return read_null(node["constraints"], names, root["model"])
+    if not nulls:
+        raise refusal(
+            node.place, "this target tests nothing; add `constraints`, or give it an `interval`"
+        )
+    return next(iter(nulls.values()))[1]
+
+
 def read_target(node: Node, position: int, root: Node, nulls: Nulls, names: Namespace) -> Target:
     solve = node["solve"].value
-    if solve in names.values or solve in names.lists or solve.lower() not in _SOLVED:
+    if node.get("interval") and solve.lower() == "width":
+        solve = WIDTH
+    elif solve in names.values or solve in names.lists or solve.lower() not in _SOLVED:
         _defined(solve, node["solve"].place, names, _SOLVED)
     else:
         solve = _SOLVED[solve.lower()]
@@ -185,7 +217,7 @@ def read_target(node: Node, position: int, root: Node, nulls: Nulls, names: Name
     perturbations = node.read("sensitivity") if isinstance(node.read("sensitivity"), dict) else {}
     settings = [name for name, made in names.made.items() if made.role == "setting"]
     verify = node.get("verify") or Node(None, node.place, node.place)
-    several, null = read_multiplicity(node, root, nulls, names), next(iter(nulls.values()))[1]
+    several = read_multiplicity(node, root, nulls, names)
     return Target(
         id=node.read("id", f"target-{position}"),
         title=node.read("title", ""),
@@ -194,9 +226,7 @@ def read_target(node: Node, position: int, root: Node, nulls: Nulls, names: Name
         between=tuple(names.term(end) for end in node.read("between", [])),
         test=several.nulls[0].test if several else read_test(test, node.place, names),
         multiplicity=several,
-        null=read_null(node["constraints"], names, root["model"])
-        if node.get("constraints")
-        else null,
+        null=_null(node, root, nulls, names),
         confidence=_confidence(node["confidence"], names) if node.get("confidence") else None,
         prior=prior,
         verify=_switch(node.get("verify")),
@@ -208,6 +238,7 @@ def read_target(node: Node, position: int, root: Node, nulls: Nulls, names: Name
             for name, ends in perturbations.items()
         },
         require=tuple(map(_requirement, node.read("require", []))),
+        minimise=_objective(node.get("minimise")),
         plot=_plot(node.get("plot"), names),
         places={"": node.place} | {key: child.key_place for key, child in node.value.items()},
     )

@@ -27,11 +27,14 @@ def read_test(keys: dict[str, Node], target: Place, names: Namespace) -> Test:
         keys[key].value if key in keys else None for key in ("kind", "method", "sides")
     )
     sequential = read_sequential(keys.get("sequential"), names)
+    continuity = "continuity" in keys and keys["continuity"].value
+    implied = "exact" if sequential and sequential.simon else "score" if continuity else None
     return Test(
-        kind=kind or ("exact" if sequential and sequential.simon else None),
+        kind=kind or implied,
         method=method,
         sides=sides,
         df=names.optional(keys.get("df"), ("n", "units")),
+        continuity=continuity,
         weights=_weights(keys["weights"], names) if "weights" in keys else None,
         strata=_strata(keys["strata"], names) if "strata" in keys else {},
         at=names.optional(keys.get("at")),

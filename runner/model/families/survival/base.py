@@ -28,7 +28,16 @@ TIMES = {key: Setting(0, zero_allowed=True) for key in ("accrual", "follow_up", 
 class Survival(Drawable, Hazards):
     sentences = "survival"
     structure: ClassVar[tuple[str, ...]] = ("link", "predictor", "time_unit")
-    tests = ("lr", "wald", "score", "logrank", "cox", "rmst", "milestone")
+    tests: ClassVar[tuple[str, ...]] = (
+        "lr",
+        "wald",
+        "score",
+        "logrank",
+        "cox",
+        "rmst",
+        "milestone",
+        "rank",
+    )
     latent_icc = True
     draw_cost = 2.0
 

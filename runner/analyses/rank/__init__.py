@@ -1,0 +1,90 @@
+"""Rank tests: Wilcoxon's signed-rank, Mann and Whitney's, and Kruskal and Wallis's."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...errors import refusal
+from ...model.design.arms import Arms
+from ...model.design.marginals import Scale, outcome_scale, place_of
+from ...model.hypotheses.contrast import Contrast, contrast_at
+from ...model.hypotheses.hypothesis import Boundary, Hypothesis
+from ...model.model import Model
+from ...model.scenario import Scenario
+from ...numerics.arrays import Array
+from ...study.types import END, Test
+from ..definition import Definition, Distribution, Formula
+from .formula import by_ranks
+from .statistic import ranks
+
+_CENSORING = {"accrual", "follow_up", "max_follow_up", "loss"}
+_CENSORED = "censored times have no plain ranks; use kind: logrank"
+_NOT_ALIKE = (
+    "a rank test asks whether the groups are alike (but for a shift of normal outcomes, or a "
+    "factor of gamma ones), or where one group is centred, and this null hypothesis does not say "
+    "just that; state it so, or use kind: score"
+)
+
+
+def _contrast(arms: Arms, scale: Scale, scenario: Scenario, boundary: Boundary) -> Contrast:
+    """The centre of one group, or how far each later group lies from the first."""
+    rows, place = scenario.rows, scenario.hypothesis.place
+    rows.fail(END in rows.values, place, _CENSORED)
+
+    def places(theta: Array) -> Array:
+        return place_of(scenario.model, rows.values, theta)[:, arms.group >= 0]
+
+    def measure(theta: Array) -> Array:
+        found = places(theta)
+        if arms.count == 1:
+            return found[:, 0, :1]
+        found = np.log(found) if scale == "ratio" else found
+        return np.asarray(found[:, 1:] - found[:, :1]).mT.reshape(len(found), -1)
+
+    found = contrast_at(scenario, boundary, measure, _NOT_ALIKE)
+    size = np.abs(places(found.theta)).max(axis=(1, 2))[:, None]
+    null = np.where(np.abs(found.null) < 1e-7 * (1 if scale == "ratio" else size), 0, found.null)
+    if arms.count == 1:
+        # Rounding must not part the outcomes that equal the centre from it.
+        return replace(found, null=np.where(scale == "counts", np.round(found.null, 7), found.null))
+    rows.fail(null.any(axis=1) & (scale not in ("shift", "ratio")), place, _NOT_ALIKE)
+    return replace(found, null=null[:, : arms.count - 1])
+
+
+def _suited(model: Model, hypothesis: Hypothesis, test: Test) -> Definition:
+    design, place, scale = model.design, test.place("kind"), outcome_scale(model.family)
+    if _CENSORING & model.study.model.places.keys():
+        raise refusal(place, _CENSORED)
+    if (
+        model.population.covariates
+        or design.clustered
+        or (design.points.variables and len(design.groups) > 1)
+    ):
+        raise refusal(
+            place,
+            "a rank test compares whole groups of independent subjects; remove covariates, "
+            "points and clusters, or use another kind",
+        )
+    arms = Arms.of(model, test, hypothesis.boundaries[0].plain.needs)
+    if arms.count == 1 and scale == "order":
+        raise refusal(
+            place, "the signed-rank test needs outcomes that can be subtracted; use kind: score"
+        )
+    contrast = partial(_contrast, arms, scale)
+
+    def distribution(scenario: Scenario, boundary: Boundary) -> Distribution:
+        return by_ranks(scenario, arms, scale, contrast(scenario, boundary))
+
+    return replace(
+        RANK,
+        formulas={"formula": Formula(distribution, both_tails=True, cost=100)},
+        statistic=partial(ranks, arms, scale),
+        contrast=contrast,
+        df=max(arms.count - 1, 1),
+        each_outcome=True,
+        work=8,
+    )
+
+
+RANK = Definition.outline("rank", _suited, ("formula",), ())

@@ -1,0 +1,67 @@
+"""Rank statistics with ties, referred to the normal or the chi-square distribution."""
+
+import numpy as np
+from scipy import special
+
+from ...model.design.arms import Arms
+from ...model.design.marginals import Scale, measured
+from ...model.fits.sample import Sample
+from ...numerics.arrays import Array, fill
+from ..definition import AnalysisPlan, PValue
+
+
+def _midranks(y: Array, weight: Array) -> Array:
+    """Of records, (runs, records), that each stand for `weight` subjects."""
+    order = np.argsort(y, axis=1)
+    rising, weight = np.take_along_axis(y, order, 1), np.take_along_axis(weight, order, 1)
+    through = np.cumsum(weight, axis=1)
+    before = through - weight
+    if (tied := rising[:, 1:] == rising[:, :-1]).any():
+        before[:, 1:][tied], through[:, :-1][tied] = 0, np.inf
+        before = np.maximum.accumulate(before, axis=1)
+        through = np.minimum.accumulate(through[:, ::-1], axis=1)[:, ::-1]
+    found = np.empty(y.shape)
+    np.put_along_axis(found, order, (before + through + 1) / 2, 1)
+    return found
+
+
+def _tail(excess: Array, variance: Array, side: int, correction: float) -> Array:
+    """Data that are all tied reject nothing."""
+    z = ((side * excess if side else np.abs(excess)) - correction) / np.sqrt(variance)
+    return np.where(variance > 1e-6, np.minimum(special.ndtr(-z) * (1 if side else 2), 1), 1)
+
+
+def signed_rank(differences: Array, weight: Array, side: int) -> Array:
+    weight = weight * (differences != 0)
+    signed = np.sign(differences) * _midranks(np.abs(differences), weight)
+    return _tail(np.vecdot(weight, signed), np.vecdot(weight, signed**2), side, 0)
+
+
+def rank_sum(y: Array, weight: Array, members: Array, side: int) -> Array:
+    """`members` is (records, groups). Two groups have a continuity correction, as is usual."""
+    sizes = weight @ members
+    n = sizes.sum(axis=1)
+    centred = _midranks(y, weight) - (n[:, None] + 1) / 2
+    sums, spread = (weight * centred) @ members, np.vecdot(weight, centred**2) / (n - 1)
+    if members.shape[1] == 2:
+        return _tail(sums[:, 1], spread * sizes.prod(axis=1) / n, side, 0.5)
+    h = (sums**2 / sizes).sum(axis=1) / spread
+    return np.where(spread > 1e-6, special.chdtrc(members.shape[1] - 1, h), 1)
+
+
+def ranks(arms: Arms, scale: Scale, plan: AnalysisPlan, sample: Sample, tolerance: float) -> PValue:
+    group, shape = arms.group[sample.cell], (sample.runs, len(sample.cell))
+    y = fill(measured(sample.data.y), *shape)
+    weight = fill(np.round(sample.weight) * (group >= 0), *shape)
+    members = (group[:, None] == np.arange(arms.count)).astype(float)
+
+    def p_value(position: int, side: int) -> Array:
+        contrast = plan.contrasts[position]
+        side *= int(contrast.sign[0])
+        if arms.count == 1:
+            return signed_rank(y - contrast.null[0, 0], weight, side)
+        margins = members[:, 1:] @ contrast.null[0]
+        moved = y / np.exp(margins) if scale == "ratio" else y - margins
+        return rank_sum(moved, weight, members, side)
+
+    return p_value

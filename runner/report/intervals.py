@@ -1,0 +1,39 @@
+"""A confidence interval, as plain data for the templates."""
+
+from .. import numerals
+from ..model.hypotheses.hypothesis import is_linked
+from ..planning.compute import Answer
+from ..study.types import PROBABILITY, TARGET_HALF_WIDTH
+from .describe import Facts, written
+from .tables import in_points
+
+
+def interval_facts(answer: Answer) -> Facts | None:
+    question, known = answer.question, answer.steady
+    model, null = question.model, question.hypothesis.null
+    if not question.target.estimates:
+        return None
+    quantity, fields = null.written[0].sides[0], answer.table.fields
+    named = model.study.definitions.get(quantity.name) if quantity.op == "name" else None
+    linked = is_linked(model, null) and model.scale.name != "identity"
+    return {
+        "quantity": written(quantity),
+        "label": named.label if named else "",
+        "is_mean": bool(named and model.by_group and not model.family.listed),
+        "level": numerals.percent(1 - known["alpha"][0]) if "alpha" in known else None,
+        "linked": linked and not question.analysis.definition.limits,
+        "linear": question.hypothesis.boundaries[0].plain.linear,
+        "own_limits": question.analysis.definition.limits is not None,
+        "symmetric": not (linked or question.analysis.definition.limits),
+        "halved": question.target.settles(TARGET_HALF_WIDTH),
+        "with_probability": question.target.settles(PROBABILITY),
+        "in_points": in_points(question),
+        "out_of_range": bool(
+            named
+            and model.by_group
+            and (
+                (fields["lower_limit"] < model.family.span[0])
+                | (fields["upper_limit"] > model.family.span[1])
+            ).any()
+        ),
+    }
