@@ -34,6 +34,20 @@ class Results:
         """The report, with its figures held in the text."""
         return self._report().markdown()
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with the rows and columns of `--format csv`."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_frame needs pandas; install studypower's pandas extra") from None
+        from .record.sheet import columns_of
+
+        return pandas.DataFrame(columns_of(self._findings))
+
+    def _repr_html_(self) -> str:
+        """The answers, for a notebook, without a style that would change the rest of it."""
+        return self._report().html("notebook.html.j2")
+
 
 def run(study: "StudyInput", *, jobs: int | None = None) -> Results:
     """Answer a study, given as a path or a mapping, on `jobs` cores or on all of them.

@@ -4,7 +4,7 @@ from ..errors import listed, refusal
 from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.model import Model
 from ..model.sampling.unit import SamplingUnit
-from ..study.types import Test
+from ..study.target import Test
 from .continuity import CORRECTED
 from .correlation import EXACT_CORRELATION, FISHER_Z
 from .cox import COX

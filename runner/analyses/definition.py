@@ -15,7 +15,8 @@ from ..model.hypotheses.hypothesis import Boundary, Hypothesis
 from ..model.model import Model
 from ..model.scenario import Scenario
 from ..numerics.arrays import Array, Index, Scope
-from ..study.types import Term, Test
+from ..study.target import Test
+from ..study.types import Term
 
 # (a boundary's position, the sign of the effect that rejects or 0) -> each run's p-value.
 PValue = Callable[[int, int], Array]

@@ -10,7 +10,7 @@ from ..model.families.standardised import Standardised
 from ..model.hypotheses.hypothesis import Boundary, Hypothesis
 from ..model.model import Model
 from ..model.scenario import Scenario
-from ..study.types import Test
+from ..study.target import Test
 from .definition import Definition, Distribution, Formula
 
 

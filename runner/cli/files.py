@@ -2,12 +2,14 @@
 
 import os
 import secrets
+import shutil
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import Place, Problem, refusal
-from .console import BAD_INPUT, Console
+from .console import BAD_INPUT, Console, write_fault
 
 Content = bytes | str | Iterable[str]
 INDEX = "index"
@@ -49,30 +51,52 @@ def report_stems(studies: Sequence[Path]) -> list[str]:
     return stems
 
 
+def _spare_name(path: Path) -> Path:
+    return path.with_name(f".{secrets.token_hex(8)}.part")
+
+
+def _write(draft: Path, content: Content) -> None:
+    with draft.open("xb") as file:
+        for piece in [content] if isinstance(content, bytes | str) else content:
+            file.write(piece if isinstance(piece, bytes) else piece.encode(errors="replace"))
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _keep(path: Path, copy: Path) -> None:
+    try:
+        os.link(path, copy, follow_symlinks=False)
+    except (OSError, NotImplementedError):
+        shutil.copy2(path, copy, follow_symlinks=False)
+
+
 def write_files(contents: Mapping[Path, Content]) -> None:
-    """Every file is written under another name, and only then are they all put in place."""
-    drafts: dict[Path, Path] = {}
+    """All are drafted, and then put in place. If one cannot be, the old ones return."""
+    drafts = {path: _spare_name(path) for path in contents}
+    copies = {path: _spare_name(path) for path in contents if os.path.lexists(path)}
+    placed: list[Path] = []
     path = Path()
     try:
         for path, content in contents.items():
             if path.is_dir():
                 raise IsADirectoryError(0, "a folder has this name")
             path.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path] = path.with_name(f".{secrets.token_hex(8)}.part")
-            with drafts[path].open("xb") as file:
-                for piece in [content] if isinstance(content, bytes | str) else content:
-                    file.write(
-                        piece if isinstance(piece, bytes) else piece.encode(errors="replace")
-                    )
-                file.flush()
-                os.fsync(file.fileno())
+            _write(drafts[path], content)
+        for path, copy in copies.items():
+            _keep(path, copy)
         for path, draft in drafts.items():
             draft.replace(path)
+            placed.append(path)
+        placed.clear()
     except OSError as error:
-        raise refusal(
-            Place(str(path)), f"cannot write this file: {error.strerror}; choose another place"
-        ) from None
+        raise refusal(Place(str(path)), write_fault(error)) from None
     finally:
-        for draft in drafts.values():
-            if os.path.lexists(draft):
-                draft.unlink()
+        for path in placed:
+            with suppress(OSError):
+                if path in copies:
+                    copies.pop(path).replace(path)
+                else:
+                    path.unlink()
+        for spare in (*drafts.values(), *copies.values()):
+            with suppress(OSError):
+                spare.unlink()

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
@@ -57,21 +56,30 @@ def _parser() -> argparse.ArgumentParser:
 
     add = command("run", "running", "answer studies and write their reports", studies, work)
     add("-o", "--output", type=Path, metavar="DIR", help="where to write (default: reports)")
-    formats, figures = _some_of("html", "md", "json", "csv"), _some_of("png", "pdf", "svg")
-    add("--format", type=formats, help="any of html,md,json,csv (default: html,md)")
+    formats, figures = _some_of("html", "md", "docx", "json", "csv"), _some_of("png", "pdf", "svg")
+    add("--format", type=formats, help="any of html,md,docx,json,csv (default: html,md)")
     add("--figures", type=figures, help="also save each chart, as any of png,pdf,svg")
     add("--templates", type=Path, metavar="DIR", help="templates that replace or extend ours")
     add("--json", action="store_true", help="print one study's results as JSON, and write no file")
-    command("validate", "running", "report every error, without solving", studies)
+    changed = "take the files as changed studies, locks or data, and find the studies behind them"
+    add = command("validate", "running", "report every error, without solving", studies)
+    add("--changed", action="store_true", help=changed)
     command("lock", "locking", "write STEM.lock.json beside each study", studies, work)
-    command("check", "locking", "recompute each study and compare it with its lock", studies, work)
+    add = command(
+        "check", "locking", "recompute each study and compare it with its lock", studies, work
+    )
+    add("--changed", action="store_true", help=changed)
     add = command("diff", "locking", "say what changed between two studies or lock files", work)
     add("old", type=Path, metavar="OLD")
     add("new", type=Path, metavar="NEW")
     add = command("init", "starting", "list the example studies, or write one to start from")
-    add("example", nargs="?", metavar="EXAMPLE")
+    add("example", nargs="?", metavar="EXAMPLE", help="its name, or a word to search for")
     add("-o", "--output", type=Path, metavar="FILE", help="where to write (default: EXAMPLE.yaml)")
     command("schema", "starting", "print the JSON Schema of study files")
+    add = command("qualify", "qualifying", "run the reference cases on this installation", work)
+    add("-o", "--output", type=Path, metavar="DIR", help="where to write (default: reports)")
+    pages = _some_of("html", "md", "docx")
+    add("--format", type=pages, help="any of html,md,docx (default: html,md)")
     return parser
 
 
@@ -85,17 +93,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     console = Console(keep_output_clean=as_json)
     try:
+        if getattr(options, "changed", False):
+            options.studies = import_module(".changed", __package__).studies_behind(options.studies)
         getattr(import_module(f".{options.module}", __package__), options.command)(options, console)
-        sys.stdout.flush()
     except StudyError as error:
         console.refuse(error)
     except KeyboardInterrupt:
-        print("\ninterrupted; files already written are whole", file=sys.stderr)
+        console.complain("interrupted; files already written are whole")
         return _INTERRUPTED
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        print(f"studypower: error: {error}", file=sys.stderr)
+        console.complain(f"studypower: error: {error}")
         return BAD_INPUT
     return console.status

@@ -80,6 +80,7 @@ class _Writer:
         makers: dict[str, Callable[[], Content]] = {
             "html": report.html,
             "md": lambda: report.markdown(stem),
+            "docx": report.docx,
             "json": lambda: json_text(report.findings),
             "csv": lambda: csv_text(report.findings),
         }
@@ -106,7 +107,7 @@ def _print_json(studies: list[Path], console: Console, workers: Workers) -> None
     for path in studies:
         with console.one_study(path):
             findings = compute(prepare(path), workers)
-            sys.stdout.writelines(json_text(findings))
+            console.print_document(json_text(findings))
             judge(findings, console)
 
 

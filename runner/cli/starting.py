@@ -1,7 +1,6 @@
 """`init` and `schema`."""
 
 import re
-import sys
 from argparse import Namespace
 from importlib.resources import files
 from pathlib import Path
@@ -13,7 +12,7 @@ from .files import Content, write_files
 
 
 def schema(options: Namespace, console: Console) -> None:
-    sys.stdout.write(schema_text())
+    console.print_document([schema_text()])
 
 
 def _examples() -> dict[str, str]:

@@ -4,7 +4,8 @@ from ..analyses.definition import Analysis
 from ..errors import refusal
 from ..model.hypotheses.hypothesis import Hypothesis
 from ..model.model import Model
-from ..study.types import Fixed, Target
+from ..study.target import Target
+from ..study.types import Fixed
 from .interval import ConfidenceInterval
 from .one_test import OneTest
 from .rule import DecisionRule

@@ -14,7 +14,8 @@ from ..expressions.show import show
 from ..expressions.tree import ONE, Expr, add, list_of, multiply, subtract, symbol
 from ..numerics.arrays import Array, Scope, stack_last
 from ..study.namespace import dependants, in_order
-from ..study.types import END, Column, Design, Layout, Study, Term
+from ..study.study import Study
+from ..study.types import END, Column, Design, Layout, Term
 from .design.covariates import any_in_row
 from .design.population import Population, check_design
 from .families import FAMILIES

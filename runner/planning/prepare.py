@@ -26,7 +26,9 @@ from ..model.values import Resolver
 from ..numerics.arrays import Scope
 from ..study.load import StudyInput, load
 from ..study.namespace import dependants
-from ..study.types import DURATION, END, EVENTS, SETTLED, Confidence, Null, Study, Target, Term
+from ..study.study import Study
+from ..study.target import Confidence, Null, Target
+from ..study.types import DURATION, END, EVENTS, SETTLED, Term
 from .checks.combinations import check_combinations
 from .checks.endings import check_ending, events_alone
 from .checks.requirements import check_fields

@@ -24,16 +24,8 @@ from ..model.scenario import Scenario, scenario_of
 from ..model.timing import time_of
 from ..model.values import Resolver
 from ..numerics.arrays import BLOCK, Array, round_up
-from ..study.types import (
-    DURATION,
-    END,
-    EVENTS,
-    PROBABILITY,
-    SETTLED,
-    Confidence,
-    Definition,
-    Target,
-)
+from ..study.target import Confidence, Target
+from ..study.types import DURATION, END, EVENTS, PROBABILITY, SETTLED, Definition
 from ..verify.several import SeveralTrial
 from ..verify.trial import Trial
 from .sweeps.sweep import Sweep

@@ -11,7 +11,8 @@ from ..model.model import Model
 from ..model.sampling.endpoints import Endpoints
 from ..model.scenario import Scenario
 from ..study.namespace import dependants
-from ..study.types import DURATION, EVENTS, NamedNull, Null, Target
+from ..study.target import NamedNull, Null, Target
+from ..study.types import DURATION, EVENTS
 from .question import Question
 
 

@@ -8,7 +8,8 @@ from .. import numerals
 from ..numerics.arrays import Array, evenly
 from ..planning.compute import Answer, Findings
 from ..planning.table import Table
-from ..study.types import EVENTS, TARGET_HALF_WIDTH, TARGET_WIDTH, WIDTH, Plot, Range
+from ..study.target import Plot, Range
+from ..study.types import EVENTS, TARGET_HALF_WIDTH, TARGET_WIDTH, WIDTH
 from .tables import axis_label, axis_text, column_of, format_of, in_points, label, power_targets
 
 MOST_LINES = 8

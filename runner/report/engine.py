@@ -4,10 +4,12 @@ import re
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import fields, is_dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from jinja2 import (
     BaseLoader,
     ChoiceLoader,
@@ -18,42 +20,32 @@ from jinja2 import (
     TemplateError,
 )
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markupsafe import Markup
 
-from ..errors import Place, listed, printable, quoted, refusal, suggestion
-
-_SPECIAL = re.compile(
-    r"[\\`*{}\[\]|#$~^@]|(?<![^\W_])_|_(?![^\W_])|:(?=[\w+-]+:|//)|(?<=www)\.|(?<=-)-"
-    r"|^[-+=:%]|(?<=^\w)[.)](?= |$)"
-)
-
-
-def _one_line(value: object) -> str:
-    return printable(str(value))
-
-
-def markdown(value: object) -> Markup:
-    if isinstance(value, Markup):
-        return value
-    text = _SPECIAL.sub(r"\\\g<0>", " ".join(_one_line(value).split()))
-    text = re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", text)
-    return Markup(text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;"))
-
-
-def _fenced(text: str) -> Markup:
-    """A fence longer than any run of backticks inside it."""
-    fence = "`" * max(3, 1 + max(map(len, re.findall("`+", text)), default=0))
-    return Markup(f"{fence}yaml\n{text.rstrip()}\n{fence}")
+from ..errors import Place, listed, quoted, refusal, suggestion
+from .escaping import fenced, markdown, one_line
 
 
 def _and(items: Iterable[object], last: str = "and") -> str:
     return listed(map(str, items), last)
 
 
+def plain(item: Any) -> Any:
+    """What a template may be handed. An array's own methods could write to any file."""
+    if is_dataclass(item):
+        return {one.name: plain(getattr(item, one.name)) for one in fields(item)}
+    if isinstance(item, np.ndarray | np.generic):
+        return item.tolist()
+    if isinstance(item, dict):
+        return {plain(key): plain(child) for key, child in item.items()}
+    if isinstance(item, list | tuple):
+        return [plain(child) for child in item]
+    return item
+
+
 _FINALIZERS: dict[str, Callable[[Any], Any] | None] = {
     "html": None,
     "md": markdown,
-    "txt": _one_line,
+    "txt": one_line,
 }
 
 
@@ -81,7 +73,7 @@ class Templates:
             for kind, finalize in _FINALIZERS.items()
         }
         for environment in self._environments.values():
-            environment.filters |= {"listed": _and, "fenced": _fenced}
+            environment.filters |= {"listed": _and, "fenced": fenced}
             # These would make a report differ from one run to the next.
             del environment.filters["random"], environment.globals["lipsum"]
 

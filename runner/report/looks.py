@@ -7,7 +7,7 @@ from ..expressions.tree import subtract
 from ..model.families.roles import Hazards
 from ..numerics.arrays import Array
 from ..planning.compute import Answer
-from ..study.types import Bound
+from ..study.target import Bound
 from .charts import Chart, Line, Scale
 from .describe import Facts, amount, value_of, written
 from .tables import Format, TextTable, label

@@ -15,7 +15,7 @@ from ..planning.question import Question
 from ..record.document import provenance
 from .charts import Chart, chart_of
 from .describe import Facts, design_facts, imposed_test, model_facts, named_values, stated_values
-from .engine import Templates
+from .engine import Templates, plain
 from .looks import boundary_charts
 from .several import graph_charts, hypothesis_table
 from .survival import survival_charts
@@ -44,15 +44,15 @@ class Report:
     def _context(self) -> Facts:
         findings, plan = self.findings, self.findings.plan
         study, stated = plan.study, stated_values(plan)
-        targets = [target_facts(answer) for answer in findings.answers]
+        targets = [plain(target_facts(answer)) for answer in findings.answers]
         context: Facts = {
             "title": study.title,
             "description": [part for part in study.description.split("\n\n") if part.strip()],
-            "outcome": study.outcome
-            or (study.endpoints[study.endpoint][1] if len(study.endpoints) == 1 else ""),
-            "model": model_facts(plan.model, stated),
-            "design": design_facts(plan.model, stated),
-            "assumptions": named_values(study.definitions, stated),
+            "outcome": study.outcome.name
+            or (study.endpoints[study.endpoint][1].name if len(study.endpoints) == 1 else ""),
+            "model": plain(model_facts(plan.model, stated)),
+            "design": plain(design_facts(plan.model, stated)),
+            "assumptions": plain(named_values(study.definitions, stated)),
             "inline_settings": [k for k, d in study.definitions.items() if d.role == "setting"],
             "targets": targets,
             "headline": targets[_headline(findings.answers)],
@@ -81,8 +81,8 @@ class Report:
             more += [chart for chart in graph_charts(target) if chart not in self.charts]
             if target is context["headline"] and not target["endpoints"]:
                 more += [*survival_charts(answer), *visit_charts(answer)]
-            plain = target | {"curve_by_formula": False}
-            target["more_figures"] = [self._figure(chart, plain) for chart in more]
+            of_model = target | {"curve_by_formula": False}
+            target["more_figures"] = [self._figure(chart, of_model) for chart in more]
         for name in ("methods", "missing", "specification"):
             context[name] = self.templates.paragraphs(f"{name}.txt.j2", context)
         for assumption in context["assumptions"]:
@@ -98,7 +98,7 @@ class Report:
             one["null_text"], one["test_text"] = self.templates.paragraphs("hypothesis.txt.j2", own)
             if one["endpoint"]:
                 one["text"] = " ".join(self.templates.paragraphs("endpoint.txt.j2", own))
-        target["hypothesis_table"] = hypothesis_table(target)
+        target["hypothesis_table"] = plain(hypothesis_table(target))
 
     def _sentences(self, question: Question, context: Facts) -> Facts:
         """What each of the target's four choices says. Their macros reach each other as `say`."""
@@ -118,7 +118,7 @@ class Report:
 
     def _figure(self, chart: Chart, target: Facts) -> Facts:
         self.charts.append(chart)
-        own = {"chart": chart, "target": target}
+        own = {"chart": plain(chart), "target": target}
         caption, *rest = self.templates.paragraphs("caption.txt.j2", own)
         return {"number": len(self.charts), "caption": caption, "alt": " ".join(rest) or caption}
 
@@ -135,8 +135,8 @@ class Report:
             figure["svg"] = Markup(svg(chart, figure["number"], figure["alt"]))
         return found
 
-    def html(self) -> str:
-        return self.templates.render("report.html.j2", self.context | {"figures": self.figures})
+    def html(self, template: str = "report.html.j2") -> str:
+        return self.templates.render(template, self.context | {"figures": self.figures})
 
     def markdown(self, stem: str | None = None) -> str:
         """Figures are files beside STEM.md, or without a stem are held in the text."""
@@ -145,6 +145,12 @@ class Report:
             file = quote(figure_name(stem or "", figure["number"], "svg"), errors="surrogateescape")
             figure["url"] = Markup(held if stem is None else file)
         return self.templates.render("report.md.j2", self.context | {"figures": self.figures})
+
+    def docx(self) -> bytes:
+        from .word import word_file  # python-docx is slow to import
+
+        pictures = self.figure_files("", "png").values()
+        return word_file(self.html(), dict(enumerate(pictures, 1)))
 
     def figure_files(self, stem: str, form: str) -> dict[str, bytes]:
         found = {}

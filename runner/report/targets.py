@@ -261,7 +261,9 @@ def _hypotheses(answer: Answer) -> Iterator[Facts]:
         yield facts | {
             "name": part.named.name,
             "endpoint": study.endpoint if len(study.endpoints) > 1 else "",
-            "outcome": study.endpoints[study.endpoint][1] if study.endpoint else study.outcome,
+            "outcome": (
+                study.endpoints[study.endpoint][1] if study.endpoint else study.outcome
+            ).name,
             "model": model_facts(model, answer.steady),
             "latent": bool(facts["survival"] or model.family.listed),
             "assumed": without_prefix(model, assumed),

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from ..errors import Problems, quoted, refusal
 from ..expressions.tree import Expr, Relation
 from .namespace import Namespace, in_order
-from .reading.nodes import Node
+from .reading.folder import Folder
+from .reading.nodes import Node, words
 from .reading.schema import plain
-from .reading.tables import Folder
 from .sections.definitions import declare_definitions, read_definitions
 from .sections.design import DesignReader
 from .sections.endpoints import read_correlations, with_endpoints_joined
 from .sections.hypotheses import read_hypotheses
 from .sections.targets import read_target
 from .sections.visits import read_correlation, read_random
-from .types import ModelSpec, Source, Study, Target, Term
+from .study import Outcome, Source, Study
+from .target import Target
+from .types import ModelSpec, Term
 
 _STRUCTURE = (
     "family",
@@ -76,7 +78,7 @@ def _model(node: Node, names: Namespace, prefix: str = "") -> ModelSpec:
         lists={key: tuple(map(names.term, child.value)) for key, child in stages.items()},
         correlation=read_correlation(node.get("correlation"), names),
         random=read_random(node.get("random"), names),
-        time_unit=" ".join(node.read("time_unit", "").split()),
+        time_unit=words(node, "time_unit"),
         effect=node.read("effect", ""),
         counts={key: names.term(node[key]) for key in _COUNTS if node.get(key)},
         cutpoints=tuple(map(estimated, node.read("cutpoints", []))),
@@ -85,6 +87,12 @@ def _model(node: Node, names: Namespace, prefix: str = "") -> ModelSpec:
         outcome_range=("whole" if whole else "continuous") if ranged else None,
         places={"": node.key_place} | {key: child.key_place for key, child in node.value.items()},
     )
+
+
+def _outcome(node: Node) -> Outcome:
+    if isinstance(node.read("outcome"), dict):
+        return Outcome(words(node["outcome"], "name"), words(node["outcome"], "unit"))
+    return Outcome(words(node, "outcome"), "")
 
 
 def _targets(root: Node, names: Namespace) -> tuple[Target, ...]:
@@ -142,18 +150,18 @@ def build(root: Node, folder: Folder, problems: Problems, origin: tuple[str, str
     in_order(definitions, design)
     return Study(
         version=root["version"].value,
-        title=" ".join(root["title"].value.split()),
+        title=words(root, "title"),
         description=root.read("description", ""),
-        outcome=" ".join(root.read("outcome", "").split()),
+        outcome=_outcome(root),
+        subjects=words(root, "subjects"),
         definitions=definitions,
         lists=names.lists,
         model=next(iter(specs.values())),
         design=design,
         targets=targets,
-        source=Source(*origin, folder.digests(), plain(written)),
+        source=Source(*origin, folder.digests(), plain(written), folder.skipped),
         endpoints={
-            name: (specs[name], " ".join(node.read("outcome", "").split()))
-            for name, node in root.read("endpoints", {}).items()
+            name: (specs[name], _outcome(node)) for name, node in root.read("endpoints", {}).items()
         },
         endpoint_correlations=correlations,
         endpoint=next(iter(specs)),

@@ -17,10 +17,10 @@ from .namespace import unknown_name
 from .reading import conformance
 from .reading.counts import check_counts
 from .reading.decode import decode, read_bytes
+from .reading.folder import Folder
 from .reading.nodes import Node, from_mapping, from_yaml
 from .reading.schema import Normaliser, plain, schema
-from .reading.tables import Folder
-from .types import Study
+from .study import Study
 
 StudyInput = str | os.PathLike[str] | Mapping[str, Any]
 

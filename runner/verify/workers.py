@@ -6,11 +6,12 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import cached_property
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from ..errors import Place, quoted, refusal
+from .cluster import Cluster
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -33,7 +34,7 @@ class Workers(ExitStack):
     ) -> None:
         super().__init__()
         self.jobs, self.scheduler, self.progress = jobs or _cores(), scheduler, progress
-        self._executor: Executor | None = None
+        self._cluster: Cluster | None = None
         self._bar: Any = None
         # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise
         # every temporary array is mapped afresh, which doubles the time of a simulation.
@@ -41,24 +42,13 @@ class Workers(ExitStack):
 
     def __enter__(self) -> Self:
         if self.scheduler:
-            self._executor = self._connect(self.scheduler)
+            self._cluster = self.enter_context(Cluster(self.scheduler))
+            self.jobs = self._cluster.threads
         return self
 
-    def _connect(self, address: str) -> Executor:
-        place = Place("--scheduler")
-        try:
-            from distributed import Client
-        except ImportError:
-            raise refusal(place, "Dask is not installed; install studypower's dask extra") from None
-        try:
-            client = self.enter_context(Client(address, timeout=10, set_as_default=False))
-        except (OSError, ValueError):
-            raise refusal(
-                place, f"no Dask scheduler answers at {quoted(address)}; check the address"
-            ) from None
-        self.jobs = max(sum(client.nthreads().values()), 1)
-        executor: Executor = client.get_executor(pure=False)
-        return executor
+    @cached_property
+    def _threads(self) -> Executor:
+        return self.enter_context(ThreadPoolExecutor(self.jobs))
 
     def _advance(self, planned: int, done: int) -> None:
         if self.progress and self._bar is None:
@@ -83,14 +73,14 @@ class Workers(ExitStack):
                 yield _quietly(function, task)
                 self._advance(0, 1)
             return
-        if self._executor is None:
-            self._executor = self.enter_context(ThreadPoolExecutor(self.jobs))
+        runner = self._cluster or self._threads
         pending: deque[Future[Result]] = deque()
         try:
             for position, task in enumerate(tasks, 1):
-                pending.append(self._executor.submit(_quietly, function, task))
+                pending.append(runner.submit(_quietly, function, task))
                 while len(pending) > (2 * self.jobs if position < len(tasks) else 0):
-                    yield pending.popleft().result()
+                    done = pending.popleft()
+                    yield self._cluster.result(done) if self._cluster else done.result()
                     self._advance(0, 1)
         finally:
             for future in pending:

@@ -4,7 +4,7 @@ from ...errors import refusal
 from ...model.families.binomial import Binomial
 from ...model.hypotheses.hypothesis import Hypothesis
 from ...model.model import Model
-from ...study.types import Test
+from ...study.target import Test
 from ..definition import Definition, Formula
 from .formula import by_corrected_score
 from .statistic import corrected_score

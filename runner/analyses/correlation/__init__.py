@@ -7,7 +7,7 @@ from ...model.hypotheses.contrast import Contrast, contrast_at
 from ...model.hypotheses.hypothesis import Boundary, Hypothesis
 from ...model.model import Model
 from ...model.scenario import Scenario
-from ...study.types import Test
+from ...study.target import Test
 from ..definition import Definition, Distribution, Formula
 from ..likelihood_ratio import LIKELIHOOD_RATIO
 from .formula import by_exact_distribution

@@ -8,7 +8,7 @@ from ...expressions.derivative import is_linear
 from ...model.design.arms import Arms, slopes_of
 from ...model.hypotheses.hypothesis import Hypothesis
 from ...model.model import Model
-from ...study.types import Test
+from ...study.target import Test
 from ..definition import Definition, Formula
 from .formula import by_moments, coefficients
 from .statistic import cox

@@ -12,7 +12,7 @@ from ...model.hypotheses.hypothesis import Boundary, Hypothesis
 from ...model.model import Model
 from ...model.scenario import Scenario
 from ...numerics.arrays import Array
-from ...study.types import Test
+from ...study.target import Test
 from ..definition import Definition
 from ..score import SCORE
 from .statistic import exact, exact_pairs, exact_rates

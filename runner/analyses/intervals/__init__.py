@@ -6,7 +6,7 @@ from ...errors import refusal
 from ...model.families.binomial import Binomial
 from ...model.hypotheses.hypothesis import Hypothesis
 from ...model.model import Model
-from ...study.types import Test
+from ...study.target import Test
 from ..definition import Definition, Limits
 from ..score import SCORE
 from ..t_and_f import T

@@ -7,7 +7,7 @@ from ...errors import refusal
 from ...model.design.arms import Arms
 from ...model.hypotheses.hypothesis import Hypothesis
 from ...model.model import Model
-from ...study.types import Test
+from ...study.target import Test
 from ..definition import Definition, Formula
 from .formula import Summary
 from .statistic import difference

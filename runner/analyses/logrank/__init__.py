@@ -9,7 +9,7 @@ from ...model.design.arms import Arms
 from ...model.families.survival.base import Survival
 from ...model.hypotheses.hypothesis import Hypothesis
 from ...model.model import Model
-from ...study.types import Test
+from ...study.target import Test
 from ..definition import Definition, Formula
 from . import formula
 from .statistic import logrank

@@ -13,7 +13,7 @@ from ...model.hypotheses.hypothesis import Boundary
 from ...model.scenario import Scenario
 from ...numerics.arrays import Array, take
 from ...numerics.linear import solve_positive
-from ...study.types import Test
+from ...study.target import Test
 from ..cohorts import Cohorts, cohorts_of, from_then, integrated, so_far
 from ..definition import Distribution, Estimate
 

@@ -13,7 +13,8 @@ from ...model.hypotheses.hypothesis import Boundary, Hypothesis
 from ...model.model import Model
 from ...model.scenario import Scenario
 from ...numerics.arrays import Array
-from ...study.types import END, Test
+from ...study.target import Test
+from ...study.types import END
 from ..definition import Definition, Distribution, Formula
 from .formula import by_ranks
 from .statistic import ranks

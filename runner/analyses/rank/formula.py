@@ -91,7 +91,7 @@ def _beta_above(x: Array, mean: Array, variance: Array) -> Array:
     size = np.maximum(mean * (1 - mean) / variance - 1, 1e-3)
     a, b = (np.maximum(np.minimum(size, 1e8) * share, 1e-12) for share in (mean, 1 - mean))
     normal = special.ndtr((mean - x) / np.sqrt(variance))
-    return np.where(size < 1e8, special.betaincc(a, b, np.clip(x, 0, 1)), normal)
+    return np.asarray(np.where(size < 1e8, special.betaincc(a, b, np.clip(x, 0, 1)), normal))
 
 
 def _bounded(

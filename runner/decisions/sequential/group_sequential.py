@@ -19,7 +19,8 @@ from ...model.rows import Rows
 from ...model.scenario import Scenario, scenario_of
 from ...model.timing import duration_of, time_of
 from ...numerics.arrays import ALL, Array, Scope, stack_last, take
-from ...study.types import END, Bound, Fixed, Sequential, Target, Term
+from ...study.target import Bound, Sequential, Target
+from ...study.types import END, Fixed, Term
 from ..one_test import OneTest, direction
 from ..rule import Curve, Stopping, towards_rejection
 from .boundaries import Boundaries, Plan

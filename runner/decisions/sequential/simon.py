@@ -13,7 +13,7 @@ from ...errors import refusal
 from ...model.model import Model
 from ...model.scenario import Scenario
 from ...numerics.arrays import Array, Scope, fill, stack_last
-from ...study.types import Sequential, Target
+from ...study.target import Sequential, Target
 from ..one_test import OneTest
 from ..rule import Curve, Stopping
 from .looks import look_fields

@@ -14,7 +14,7 @@ from ...model.sampling.endpoints import Endpoints
 from ...model.sampling.unit import ErrorDf, SamplingUnit
 from ...model.scenario import Scenario, scenario_of
 from ...numerics.arrays import ALL, Array, Index, Scope, cubic, fill, stack_last, take
-from ...study.types import Multiplicity, NamedNull
+from ...study.target import Multiplicity, NamedNull
 from ..rule import AS_STATED, Curve, DecisionRule
 from .correlation import correlations, directions
 from .joint import Joint, Marginal

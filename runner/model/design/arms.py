@@ -9,7 +9,7 @@ from ... import limits
 from ...errors import quoted, refusal
 from ...expressions.evaluate import evaluate
 from ...numerics.arrays import Array, Scope
-from ...study.types import Test
+from ...study.target import Test
 from ..model import Model
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import Place, refusal
 from ...expressions.tree import Expr, substitute, subtract
 from ...numerics.arrays import Array, Scope
-from ...study.types import Null
+from ...study.target import Null
 from ..fits.likelihood import Coordinates
 from ..model import Model
 from .equations import Equations

@@ -41,6 +41,10 @@ def study_doubts(models: Sequence[Model], values: dict[str, float]) -> Iterator[
     if idle := sorted(design.variables - used - set(design.group_names) - labels):
         names = listed(map(quoted, idle))
         yield "unused", f"The model does not use {names}. Add to it, or remove them."
+    for file, lines in study.source.skipped.items():
+        which = f"{'Lines' if lines[1:] else 'Line'} {listed(map(str, lines))} of {file}"
+        verb = "sum up other rows, and were" if lines[1:] else "sums up other rows, and was"
+        yield "rows_skipped", f"{which} {verb} left out."
     if design.nesting_is_unstated:
         names = listed(map(quoted, sorted({*design.points.variables, *design.random_variables})))
         yield (

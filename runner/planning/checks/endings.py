@@ -6,7 +6,9 @@ from ...errors import refusal
 from ...model.families.roles import Hazards
 from ...model.families.survival.base import Survival
 from ...model.model import Model
-from ...study.types import DURATION, EVENTS, Study, Target
+from ...study.study import Study
+from ...study.target import Target
+from ...study.types import DURATION, EVENTS
 
 
 def events_alone(study: Study) -> Study:

@@ -11,7 +11,9 @@ from ...errors import Place, StudyError, refusal
 from ...expressions.evaluate import constant_value
 from ...expressions.tree import ZERO, call, symbol
 from ...numerics.arrays import Array, Scope
-from ...study.types import Definition, Fixed, Given, Range, Study, Target
+from ...study.study import Study
+from ...study.target import Given, Range, Target
+from ...study.types import Definition, Fixed
 
 
 def is_swept(given: Given) -> bool:

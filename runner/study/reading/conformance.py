@@ -44,6 +44,8 @@ def _abridged(node: Node) -> Node:
 
 def _wrong_type(key: str, found: Any, rule: Any) -> str:
     kinds = [rule["type"]] if isinstance(rule["type"], str) else rule["type"]
+    if rule.get("format") in ("text", "name"):
+        kinds = [kind for kind in kinds if kind not in ("number", "boolean")]
     text = {"relation": "an equation", "name": "a name"}.get(rule.get("format"), "text")
     if "then" in rule:
         text = ", ".join(rule["then"]["enum"])

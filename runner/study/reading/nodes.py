@@ -178,3 +178,8 @@ def from_mapping(study: Mapping[str, Any], file: str) -> Node:
         return Node(value, place, place, plain=False)
 
     return convert(study, 0)
+
+
+def words(node: Node | None, key: str) -> str:
+    """The text under `key`, on one line; nothing if there is none."""
+    return " ".join(node.read(key, "").split()) if node else ""

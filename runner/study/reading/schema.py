@@ -76,7 +76,10 @@ class Normaliser:
         written = {_keyword(key) for key in node.value}
         entries: dict[str, Node] = {}
         for key, child in node.value.items():
-            name = _keyword(key) if _keyword(key) in known else unicodedata.normalize("NFC", key)
+            name = _keyword(key)
+            # A column of points may be called Sheet or Encoding.
+            column = other and isinstance(child.value, list) and name in ("sheet", "encoding")
+            name = name if name in known and not column else unicodedata.normalize("NFC", key)
             if name not in known and not other:
                 remedy = suggestion(key, known)
                 self.problems.add(child.key_place, f"there is no key {quoted(key)} here; {remedy}")
@@ -108,7 +111,8 @@ class Normaliser:
             return parse_relation(text)
         if form == "name" and not is_name(text):
             raise ExpressionError(not_a_name(text))
-        if "boolean" in rule.get("type", "") and text.casefold() in _BOOLEANS:
+        # A label such as 0 or true is text to us, though an editor sees a number or a truth value.
+        if not form and "boolean" in rule.get("type", "") and text.casefold() in _BOOLEANS:
             return _BOOLEANS[text.casefold()]
         for option in rule.get("then", rule).get("enum", ()):
             if _keyword(str(option)) == _keyword(text).removesuffix(".0"):

@@ -7,7 +7,7 @@ from ...expressions.show import show_relation
 from ...expressions.tree import Expr, Relation, substitute, symbol
 from ..namespace import Namespace
 from ..reading.nodes import Node
-from ..types import Null
+from ..target import Null
 
 _SIDES = {"<=": 1, "<": 1, ">=": -1, ">": -1}
 

@@ -7,8 +7,8 @@ from ... import limits
 from ...errors import quoted, refusal
 from ...expressions.tree import Expr, Relation, element, list_of, number, subtract
 from ..namespace import Namespace
-from ..reading.nodes import Node
-from ..reading.tables import Folder
+from ..reading.folder import Folder
+from ..reading.nodes import Node, words
 from ..types import Definition
 from .pilot import PILOT_KEYS, pilot_value
 
@@ -72,21 +72,21 @@ def read_definitions(root: Node, names: Namespace, folder: Folder) -> dict[str, 
     found: list[Definition] = []
     for section, role in _SECTIONS.items():
         for name, entry in root.read(section, {}).items():
-            words = (role, entry.read("label", ""), entry.read("source", ""))
+            said = (role, entry.read("label", ""), entry.read("source", ""), words(entry, "unit"))
             with names.problems.collecting():
                 form = _form(name, entry)
                 node = entry.get(form) or entry
                 if form == "pilot":
                     value, pilot = pilot_value(entry, folder)
-                    found.append(Definition(name, number(value), node.place, *words, pilot=pilot))
+                    found.append(Definition(name, number(value), node.place, *said, pilot=pilot))
                 elif form == "such_that":
                     expr, equation = _equation(name, node, names)
                     between = tuple(names.term(end).expr for end in entry.read("between", []))
-                    found.append(Definition(name, expr, node.place, *words, equation, between))
+                    found.append(Definition(name, expr, node.place, *said, equation, between))
                 else:
                     items = node.value if name in names.lists else [node]
                     for own, item in zip(names.lists.get(name, [name]), items, strict=True):
-                        found.append(Definition(own, names.term(item).expr, item.place, *words))
+                        found.append(Definition(own, names.term(item).expr, item.place, *said))
     whole = {
         name
         for section in _SECTIONS

@@ -9,8 +9,8 @@ from ...errors import Place, listed, quoted, refusal, suggestion
 from ...expressions.evaluate import constant_value
 from ...expressions.tree import element
 from ..namespace import Namespace
-from ..reading.nodes import Node
-from ..reading.tables import Folder
+from ..reading.folder import FILE_KEYS, Folder
+from ..reading.nodes import Node, words
 from ..types import Column, Design, DistributionSpec, Layout, Term
 from .visits import Cells, read_visits
 
@@ -81,6 +81,9 @@ class DesignReader:
     def _points(self, node: Node) -> Cells:
         if isinstance(node.value, list):
             return {"weight": [None] * len(node.value), **_columns(node.value)}
+        for key in FILE_KEYS:
+            if isinstance(node.read(key), str):
+                raise refusal(node[key].key_place, f"'{key}' only goes with 'file'; remove it")
         first, *others = node.value
         for name in others:
             if len(node[name].value) != len(node[first].value):
@@ -94,10 +97,11 @@ class DesignReader:
     def _file(self, node: Node, wanted: set[str], weighted: bool) -> Layout | None:
         if (file := node.get("file")) is None:
             return None
-        if len(node.value) > 1:
+        lists = any(isinstance(child.value, list) for child in node.value.values())
+        if lists or node.value.keys() - {"file", *FILE_KEYS}:
             raise refusal(node.key_place, "points come from a file or from columns; give only one")
         most = limits.CELLS if weighted else limits.TABLE_ROWS
-        table = self.folder.table(file.value, file.place, wanted | {"weight"}, most)
+        table = self.folder.table(node, "file", wanted | {"weight"}, most)
         positions = {name: table.find(name) for name in sorted(wanted | {"weight"})}
         weights = np.ones(len(table.lines))
         if weighted and (position := positions.pop("weight")) is not None:
@@ -194,7 +198,8 @@ class DesignReader:
             key: names.setting(f"design.cluster.{key}", child)
             for key, child in node.read("cluster", {}).items()
             # A cac of 1 is the same as none.
-            if key not in ("within", "sampling") and not (key == "cac" and child.value.equals(1))
+            if key not in ("within", "sampling", "label")
+            and not (key == "cac" and child.value.equals(1))
         }
         if dropout := node.get("dropout"):
             settings["dropout"] = names.setting("design.dropout", dropout, cell_variables)
@@ -221,5 +226,6 @@ class DesignReader:
             settings=settings,
             within=self._within(),
             poisson_enrolment=poisson,
+            cluster_label=words(node.get("cluster"), "label"),
             place=place,
         )

@@ -8,7 +8,7 @@ from ...expressions.parse import is_name
 from ..namespace import Namespace
 from ..reading.nodes import Node
 from ..reading.schema import not_a_name
-from ..types import Multiplicity, NamedNull, Null
+from ..target import Multiplicity, NamedNull, Null
 from .constraints import read_null
 from .test import read_test
 

@@ -5,7 +5,8 @@ from ...expressions.show import show
 from ...expressions.tree import Relation, symbol
 from ..namespace import Namespace
 from ..reading.nodes import Node
-from ..types import PROBABILITY, TARGET_HALF_WIDTH, TARGET_WIDTH, WIDTH, Definition, Null
+from ..target import Null
+from ..types import PROBABILITY, TARGET_HALF_WIDTH, TARGET_WIDTH, WIDTH, Definition
 
 # The keys of an interval that may be swept, and their names among a row's values.
 SWEPT = {"width": TARGET_WIDTH, "half_width": TARGET_HALF_WIDTH, "probability": PROBABILITY}

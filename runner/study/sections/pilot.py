@@ -10,11 +10,12 @@ import numpy as np
 from ... import limits
 from ...errors import listed, quoted, refusal, suggestion
 from ...numerics.arrays import Array
+from ..reading.folder import FILE_KEYS, Folder
 from ..reading.nodes import Node
-from ..reading.tables import Folder, Table, is_missing
+from ..reading.tables import Table, is_missing
 from ..types import Pilot
 
-PILOT_KEYS = ("statistic", "outcome", "group", "levels", "transform", "take")
+PILOT_KEYS = ("statistic", "outcome", "group", "levels", "transform", "take", *FILE_KEYS)
 
 
 class Summary(NamedTuple):
@@ -128,7 +129,7 @@ def _labels(table: Table, entry: Node) -> Array:
 def pilot_value(entry: Node, folder: Folder) -> tuple[float, Pilot]:
     statistic = _check_keys(entry)
     file, outcome, group = entry["pilot"].value, entry["outcome"].value, entry.read("group", "")
-    table = folder.table(file, entry["pilot"].place, {outcome, group} - {""}, limits.TABLE_ROWS)
+    table = folder.table(entry, "pilot", {outcome, group} - {""}, limits.TABLE_ROWS)
     column = table.position(outcome, entry["outcome"].place)
     y, labels = table.numbers(column, gaps=True), _labels(table, entry)
     labels[np.isnan(y)] = ""
@@ -153,4 +154,5 @@ def pilot_value(entry: Node, folder: Folder) -> tuple[float, Pilot]:
     named = tuple(node.value for node in entry.read("levels", []))
     shown = named or (tuple(levels) if group else ())
     name, missing = entry["statistic"].value, int((labels == "").sum())
-    return value, Pilot(file, name, outcome, group, shown, transform, take, len(y), missing)
+    sheet = entry.read("sheet", "")
+    return value, Pilot(file, sheet, name, outcome, group, shown, transform, take, len(y), missing)

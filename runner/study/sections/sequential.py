@@ -5,7 +5,7 @@ from typing import Any
 from ...errors import Place, listed, quoted, refusal
 from ..namespace import Namespace
 from ..reading.nodes import Node
-from ..types import Bound, Sequential
+from ..target import Bound, Sequential
 
 _EFFICACY, _FUTILITY = ("spending", "boundary", "z", "p"), ("spending", "z", "conditional_power")
 # The parameter that each named function takes.

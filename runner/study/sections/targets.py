@@ -7,20 +7,8 @@ from ...errors import Place, quoted, refusal, suggestion
 from ...expressions.tree import ONE, ZERO, Relation, call, number, subtract
 from ..namespace import Namespace
 from ..reading.nodes import Node
-from ..types import (
-    DURATION,
-    EVENTS,
-    RESERVED,
-    SETTLED,
-    WIDTH,
-    Confidence,
-    Given,
-    Null,
-    Plot,
-    Range,
-    Target,
-    Term,
-)
+from ..target import Confidence, Given, Null, Plot, Range, Target
+from ..types import DURATION, EVENTS, RESERVED, SETTLED, WIDTH, Term
 from .constraints import read_null
 from .design import read_distribution
 from .hypotheses import Nulls, read_multiplicity

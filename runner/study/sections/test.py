@@ -4,7 +4,8 @@ from ...errors import Place, quoted, refusal, suggestion
 from ...expressions.tree import ZERO
 from ..namespace import Namespace
 from ..reading.nodes import Node
-from ..types import Term, Test
+from ..target import Test
+from ..types import Term
 from .sequential import read_sequential
 
 

@@ -1,0 +1,64 @@
+"""A study as the rest of the package sees it: typed, checked and frozen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .target import Target
+from .types import Definition, Design, ModelSpec, Term
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    text: str
+    sha256: str
+    # For each data file: the hash of its bytes, and of the numbers read from it.
+    data: dict[str, tuple[str, str]]
+    document: Mapping[str, Any]
+    # For each table: the lines that sum up the others, and were left out.
+    skipped: dict[str, list[int]]
+
+
+@dataclass(frozen=True)
+class Study:
+    version: int
+    title: str
+    description: str
+    outcome: Outcome
+    subjects: str
+    definitions: dict[str, Definition]
+    # The names that hold lists, with their elements' names.
+    lists: dict[str, tuple[str, ...]]
+    model: ModelSpec
+    design: Design
+    targets: tuple[Target, ...]
+    source: Source
+    # Each endpoint's model and outcome. Its parameters are named as in "endpoint.parameter".
+    endpoints: dict[str, tuple[ModelSpec, Outcome]]
+    endpoint_correlations: dict[tuple[str, str], Term]
+    # The endpoint that `model` and `parameters` are of.
+    endpoint: str
+
+    def of_endpoint(self, name: str) -> "Study":
+        return replace(self, model=self.endpoints[name][0], endpoint=name) if name else self
+
+    @property
+    def prefix(self) -> str:
+        return self.endpoint and self.endpoint + "."
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        found = (name for name, d in self.definitions.items() if d.role == "parameter")
+        return tuple(name for name in found if name.startswith(self.prefix))
+
+    @property
+    def shown(self) -> list[str]:
+        """The names that results list."""
+        return [name for name, definition in self.definitions.items() if definition.shown]

@@ -1,0 +1,203 @@
+"""A target: its question, its null hypothesis and its test."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..errors import Place
+from ..expressions.tree import Expr, Relation
+from .types import EVENTS, SETTLED, DistributionSpec, Term
+
+
+@dataclass(frozen=True)
+class Null:
+    """Equations, one inequality, or an equivalence: left and right sides, lists spelt out.
+
+    A confidence interval covers the truth where "its quantity = the truth" is not rejected.
+    """
+
+    form: Literal["equations", "inequality", "equivalence", "interval"]
+    pairs: tuple[tuple[Expr, Expr], ...]
+    places: tuple[Place, ...]
+    written: tuple[Relation, ...]
+    # For an inequality, the sign of left minus right under the alternative.
+    side: int = 0
+
+
+@dataclass(frozen=True)
+class Bound:
+    """How a sequential design stops, for efficacy or for futility."""
+
+    form: Literal["none", "spending", "boundary", "z", "p", "conditional_power"]
+    # The spending function or the classical boundary; "" where numbers are listed.
+    name: str
+    # Its one parameter, or the listed numbers.
+    terms: tuple[Term, ...]
+    place: Place
+    binding: bool = False
+    power: Term | None = None
+
+
+@dataclass(frozen=True)
+class Sequential:
+    # A count of even looks, or their fractions.
+    looks: Term | tuple[Term, ...]
+    efficacy: Bound
+    futility: Bound
+    simon: str | None
+    place: Place
+
+    @property
+    def terms(self) -> list[Term]:
+        looks = self.looks if isinstance(self.looks, tuple) else (self.looks,)
+        return [
+            *looks,
+            *self.efficacy.terms,
+            *self.futility.terms,
+            *filter(None, [self.futility.power]),
+        ]
+
+
+@dataclass(frozen=True)
+class Test:
+    kind: str | None
+    method: str | None
+    sides: int | None
+    df: Term | None
+    continuity: bool
+    # rho and gamma.
+    weights: tuple[Term, Term] | None
+    strata: dict[str, Place]
+    at: Term | None
+    sequential: Sequential | None
+    # Where each key stands; "" is the target.
+    places: dict[str, Place]
+
+    def place(self, *keys: str) -> Place:
+        return next(self.places[key] for key in (*keys, "") if key in self.places)
+
+    @property
+    def terms(self) -> list[Term]:
+        """The numbers that a protocol fixes about the test."""
+        looks = self.sequential.terms if self.sequential else []
+        return [term for term in (self.at, *(self.weights or ()), *looks) if term]
+
+
+@dataclass(frozen=True)
+class NamedNull:
+    name: str
+    # "" in a study with one model.
+    endpoint: str
+    null: Null
+    test: Test
+
+
+@dataclass(frozen=True)
+class Multiplicity:
+    """Several hypotheses, how they are tested together, and what is a success."""
+
+    nulls: tuple[NamedNull, ...]
+    # A procedure's name, or "graph".
+    procedure: str
+    weights: dict[str, Term]
+    transitions: dict[tuple[str, str], Term]
+    # The hypotheses that must all be rejected; empty if any one will do.
+    required: tuple[str, ...]
+    place: Place
+
+    @property
+    def terms(self) -> list[Term]:
+        return [*self.weights.values(), *self.transitions.values()]
+
+
+@dataclass(frozen=True)
+class Range:
+    start: Term
+    stop: Term
+    count: Term | None
+    by: Term | None
+    log: bool
+
+
+@dataclass(frozen=True)
+class Given:
+    """What a target sets: one name, or a list's elements. Each option has a value for each."""
+
+    name: str
+    elements: tuple[str, ...]
+    options: tuple[tuple[Expr, ...], ...] | Range
+    place: Place
+
+
+@dataclass(frozen=True)
+class Confidence:
+    # Tail probabilities: the side on which power is lower, and the other.
+    cautious: Term
+    hopeful: Term
+    pilot_n: Term | None
+
+
+@dataclass(frozen=True)
+class Plot:
+    x: str | None = None
+    y: str | None = None
+    x_scale: str | None = None
+    y_scale: str | None = None
+    mark: Term | None = None
+
+
+@dataclass(frozen=True)
+class Target:
+    id: str
+    title: str
+    solve: str
+    given: tuple[Given, ...]
+    between: tuple[Term, ...]
+    test: Test
+    # With several hypotheses, `test` and `null` are the first one's.
+    null: Null
+    multiplicity: Multiplicity | None
+    confidence: Confidence | None
+    prior: dict[str, DistributionSpec]
+    verify: Literal["auto", "always", "never"]
+    runs: Term | None
+    seed: Term | None
+    sensitivity: Literal["auto", "always", "never"]
+    perturbations: dict[str, tuple[Term, ...]]
+    require: tuple[tuple[Relation, Place], ...]
+    minimise: Term | None
+    plot: Plot | None
+    # Where each key stands; "" is the target itself.
+    places: dict[str, Place]
+
+    def place(self, *keys: str) -> Place:
+        return next(self.places[key] for key in (*keys, "") if key in self.places)
+
+    @property
+    def solves_size(self) -> bool:
+        return self.solve in ("n", "units")
+
+    @property
+    def estimates(self) -> bool:
+        """Whether it plans a confidence interval, and not a test."""
+        return self.null.form == "interval"
+
+    @property
+    def terms(self) -> list[Term]:
+        """The numbers that a protocol fixes about the tests."""
+        if self.multiplicity is None:
+            return self.test.terms
+        own = [term for one in self.multiplicity.nulls for term in one.test.terms]
+        return [*self.multiplicity.terms, *own]
+
+    @property
+    def sizes_for_power(self) -> bool:
+        """Whether it solves for the subjects or the events that give a power."""
+        return self.solve == EVENTS or (self.solves_size and not self.settles(EVENTS))
+
+    @property
+    def solves_name(self) -> bool:
+        return self.solve not in SETTLED
+
+    def settles(self, *names: str) -> bool:
+        """Whether it gives one of `names`, or solves for it."""
+        return self.solve in names or any(given.name in names for given in self.given)
