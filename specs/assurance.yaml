@@ -3,10 +3,11 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: Assurance of a confirmatory trial
-outcome: improvement in a symptom score at 8 weeks
+subjects: patients
+outcome: {name: improvement in a symptom score at 8 weeks, unit: points}
 values:
-  gain: {value: 4, label: gain over placebo, source: illustrative phase 2 estimate}
-  doubt: {value: 1.5, label: SE of that gain, source: illustrative phase 2 estimate}
+  gain: {value: 4, unit: points, label: gain over placebo, source: illustrative phase 2 estimate}
+  doubt: {value: 1.5, unit: points, label: SE of that gain, source: illustrative phase 2 estimate}
   spread: {value: 10, label: SD within a group, source: illustrative phase 2 estimate}
 model: {family: normal, sd: spread}
 design:

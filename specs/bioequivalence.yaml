@@ -4,19 +4,20 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: Bioequivalence in a two-period crossover
-outcome: half the difference between periods in log AUC
+subjects: volunteers
+outcome: {name: half the difference between periods in log AUC, unit: log units}
 values:
-  ratio: {value: 0.95, label: true ratio of geometric means, source: conventional allowance}
+  ratio: {value: 0.95, label: ratio of geometric means, source: conventional allowance}
   cv: {value: 25%, label: within-subject CV, source: illustrative pilot study}
 model:
   family: normal
-  predictor: period + log_ratio * (test_first - reference_first) / 2
+  predictor: period + log_ratio*sequence
   sd: sdlog_from_cv(cv) / sqrt(2)
 design:
-  groups: [test_first, reference_first]
+  groups: {test_first: {sequence: 0.5}, reference_first: {sequence: -0.5}}
   dropout: 10%
 alternative:
-  period: {value: 0, label: period effect, source: has no bearing on power}
+  period: {value: 0, label: effect of period, source: has no bearing on power}
   log_ratio: log(ratio)
 # Two one-sided tests at 5% each: the 90% confidence interval must lie within 80% to 125%.
 constraints:

@@ -2,6 +2,7 @@
 # Newson, section 4.2 and figures 3 and 4. One unit is a case and two controls.
 version: 2
 title: An unmatched case-control study
+subjects: participants
 outcome: past exposure
 values:
   odds_ratio: {value: 2, label: odds ratio, source: "Newson, section 4.2"}

@@ -2,15 +2,16 @@
 # Schools, wards or practices are randomised whole. The numbers are illustrative: put in your own.
 version: 2
 title: A cluster-randomised trial
-outcome: reading score at the end of the year
+subjects: pupils
+outcome: {name: reading score at the end of the year, unit: points}
 values:
   spread: {value: 10, label: SD between pupils, source: illustrative national test}
   icc: {value: 0.05, label: ICC within schools, source: illustrative survey of schools}
-  pupils: {value: 25, label: pupils per school, source: mean class size}
+  pupils: {value: 25, label: number of pupils per school, source: mean class size}
 model: {family: normal, sd: spread}
 design:
   groups: {control: 1, treated: 1}
-  cluster: {size: pupils, icc: icc, size_cv: 0.3}
+  cluster: {size: pupils, icc: icc, size_cv: 0.3, label: schools}
   dropout: 5%
 alternative:
   control: {value: 100, source: illustrative national test}

@@ -3,6 +3,7 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: Co-primary endpoints in weight loss
+subjects: patients
 values:
   sd: {value: 8, label: SD of weight loss, source: illustrative earlier trial}
   rho: {value: -0.4, label: correlation of the outcomes, source: illustrative earlier trial}
@@ -11,7 +12,7 @@ design:
   dropout: 15%
 endpoints:
   weight:
-    outcome: kilograms lost at one year
+    outcome: {name: weight lost at one year, unit: kg}
     model: {family: normal, sd: sd}
     alternative:
       control: {value: 2, source: illustrative earlier trial}

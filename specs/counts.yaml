@@ -3,15 +3,17 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: Rates of a recurrent event
-outcome: the number of exacerbations per year
+subjects: patients
+outcome: the number of exacerbations
 values:
   rate_ratio: {value: 0.7, label: rate ratio to detect, source: smallest worthwhile fall}
   k: {value: 0.6, label: dispersion k, source: illustrative earlier trial}
+  observed: {value: 1, unit: years, label: time observed, source: length of the trial}
 model:
   family: negative_binomial
   link: log # compare the rates by their ratio
   dispersion: k # variance = mean + k × mean²
-  exposure: 1 # years of observation for each subject
+  exposure: observed
 design:
   groups: {control: 1, treated: 1}
   dropout: 10%

@@ -3,10 +3,11 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: Bioequivalence in a crossover
-outcome: the logarithm of the area under the curve
+subjects: volunteers
+outcome: {name: the logarithm of the area under the curve, unit: log units}
 values:
   within_cv: {value: 25%, label: within-subject CV, source: illustrative pilot}
-  ratio: {value: 0.95, label: true ratio of test to reference, source: usual allowance}
+  ratio: {value: 0.95, label: ratio of geometric means of test to reference, source: usual allowance}
 model:
   family: normal
   predictor: level[period] + log_ratio*test
@@ -19,7 +20,7 @@ design:
   visits: {period: [1, 2]}
   dropout: 10%
 alternative:
-  level: [0, 0]
+  level: {value: [0, 0], source: has no bearing on power}
   log_ratio: log(ratio)
 constraints:
   - equivalence: log_ratio

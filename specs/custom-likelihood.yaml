@@ -3,9 +3,11 @@
 # Here: cycles before conception, a geometric count. The numbers are illustrative.
 version: 2
 title: A custom likelihood
+subjects: couples
 outcome: the number of cycles before conception
 values:
-  odds_ratio: {value: 1.5, label: odds ratio per cycle, source: smallest worthwhile gain}
+  odds_ratio: {value: 1.5, label: odds ratio of conception per cycle, source: smallest worthwhile gain}
+  untreated: {value: 20%, label: chance per cycle without treatment, source: illustrative cohort}
 model:
   family: custom
   loglik: (a + b*treated) - (y + 1) * log1p(exp(a + b*treated))
@@ -14,7 +16,7 @@ design:
   groups: [control, treated]
   dropout: 10%
 alternative:
-  a: {value: logit(20%), label: log odds per cycle without treatment, source: illustrative cohort}
+  a: logit(untreated)
   b: log(odds_ratio)
 constraints: [b = 0]
 targets:

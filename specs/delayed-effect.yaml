@@ -3,10 +3,11 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: A delayed effect
+subjects: patients
 outcome: overall survival
 values:
-  median: {value: 12, label: control median survival, source: illustrative registry}
-  delay: {value: 4, label: delay before the effect, source: illustrative earlier trial}
+  median: {value: 12, unit: months, label: control median survival, source: illustrative registry}
+  delay: {value: 4, unit: months, label: delay before the effect, source: illustrative earlier trial}
   late_ratio: {value: 0.6, label: hazard ratio after the delay, source: illustrative earlier trial}
   hazard: hazard_from_median(median)
 model:

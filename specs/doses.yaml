@@ -3,9 +3,10 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: Three doses against placebo
-outcome: fall in systolic blood pressure at 8 weeks, in mmHg
+subjects: patients
+outcome: {name: fall in systolic blood pressure at 8 weeks, unit: mmHg}
 values:
-  sd: {value: 12, source: illustrative earlier trial}
+  sd: {value: 12, label: SD within a group, source: illustrative earlier trial}
 model: {family: normal, sd: sd}
 design:
   groups: [placebo, low, middle, high]

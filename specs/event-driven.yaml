@@ -3,9 +3,10 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: An event-driven trial
+subjects: patients
 outcome: overall survival
 values:
-  median: {value: 14, label: control median survival, source: illustrative registry}
+  median: {value: 14, unit: months, label: control median survival, source: illustrative registry}
   hazard_ratio: {value: 0.75, label: hazard ratio to detect, source: smallest worthwhile gain}
 model:
   family: exponential
@@ -21,4 +22,4 @@ constraints: [treated = control]
 test: {kind: logrank}
 targets:
   - {id: events, title: Events for 90% power, solve: events, n: 720, power: 90%}
-  - {id: subjects, title: Subjects for 510 events in three years, solve: n, events: 510, duration: 36}
+  - {id: subjects, title: Patients for 510 events in three years, solve: n, events: 510, duration: 36}

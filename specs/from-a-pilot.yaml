@@ -2,7 +2,8 @@
 # The variance comes from a data file. synthetic-pilot.csv holds random numbers, not people.
 version: 2
 title: A variance from pilot data
-outcome: a pain score from 0 to 100
+subjects: patients
+outcome: {name: a pain score from 0 to 100, unit: points}
 values:
   pooled:
     pilot: synthetic-pilot.csv
@@ -11,7 +12,8 @@ values:
     group: arm
     label: pooled variance
     source: The data are synthetic.
-  pooled_df: {pilot: synthetic-pilot.csv, statistic: variance, outcome: score, group: arm, take: df}
+  pooled_df:
+    {pilot: synthetic-pilot.csv, statistic: variance, outcome: score, group: arm, take: df, label: degrees of freedom}
 model: {family: normal, variance: pooled, variance_df: pooled_df}
 design:
   groups: [control, treated]

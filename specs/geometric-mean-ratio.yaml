@@ -2,6 +2,7 @@
 # Newson, section 4.1 and figures 1 and 2. Here one "subject" is a pair, one from each group.
 version: 2
 title: A ratio of geometric means
+subjects: pairs
 outcome: the difference in a log measurement within pairs of one subject from each group
 values:
   cv: {value: 0.5, label: coefficient of variation, source: "Newson, section 4.1"}

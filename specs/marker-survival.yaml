@@ -1,21 +1,23 @@
 # yaml-language-server: $schema=../schemas/study.schema.json
 # Brown, Lovato and Russell, section 4.3 and figures 3 and 4: does a marker predict survival?
-# They print 209 and 40, from rounded steps. Times are in years.
+# They print 209 and 40, from rounded steps.
 version: 2
 title: A marker's effect on survival
-outcome: survival in years
+subjects: patients
+outcome: survival
 values:
+  surviving: {value: 30%, label: share who survive three years, source: "Brown, Lovato and Russell, section 4.3"}
   upper_quartile:
     value: exp(-3 * exp(a + b * normal_quantile(0.75)))
     label: 3-year survival at the marker's upper quartile
-model: {family: exponential, predictor: a + b*x, accrual: 3}
+model: {family: exponential, predictor: a + b*marker, accrual: 3, time_unit: years}
 design:
   covariates:
-    x: {distribution: normal, mean: 0, sd: 1}
+    marker: {distribution: normal, mean: 0, sd: 1}
   # Add `enrolment: poisson` if the number who arrive in three years is itself random.
 alternative:
-  a: # 30% of all subjects survive three years
-    such_that: mean(exp(-3 * exp(a + b*x))) = 0.3
+  a:
+    such_that: mean(exp(-3 * exp(a + b*marker))) = surviving
     label: intercept
   b: {value: 0.3, label: log hazard ratio per SD, source: "Brown, Lovato and Russell, section 4.3"}
 constraints: [b = 0]

@@ -2,15 +2,16 @@
 # Patients are randomised inside each centre. The numbers are illustrative: put in your own.
 version: 2
 title: A trial randomised within centres
-outcome: walking distance at 6 months (m)
+subjects: patients
+outcome: {name: walking distance at 6 months, unit: m}
 values:
   spread: {value: 80, label: SD between patients, source: illustrative registry}
   icc: {value: 0.1, label: ICC within centres, source: illustrative registry}
-  per_centre: {value: 10, whole: true, label: patients per centre, source: illustrative feasibility survey}
+  per_centre: {value: 10, whole: true, label: number of patients per centre, source: illustrative feasibility survey}
 model: {family: normal, sd: spread}
 design:
   groups: [control, treated]
-  cluster: {size: per_centre, icc: icc, within: [groups]} # every centre has both groups
+  cluster: {size: per_centre, icc: icc, within: [groups], label: centres} # every centre has both groups
   dropout: 10%
 alternative:
   control: {value: 320, source: illustrative registry}

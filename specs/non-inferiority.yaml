@@ -2,9 +2,10 @@
 # Is a new treatment at most a margin worse? The numbers are illustrative: put in your own.
 version: 2
 title: Non-inferiority of two proportions
+subjects: patients
 outcome: clinical cure at day 28
 values:
-  margin: {value: 0.1, label: non-inferiority margin, source: half the benefit of standard care}
+  margin: {value: 10%, label: non-inferiority margin, source: half the benefit of standard care}
 model: {family: binomial}
 design:
   groups: {new: 1, standard: 1}

@@ -2,6 +2,7 @@
 # Brown, Lovato and Russell, section 2.3. They print 47 and 37.2, from rounded steps.
 version: 2
 title: One proportion against a fixed value
+subjects: trials
 outcome: success in one trial
 model: {family: binomial}
 alternative:

@@ -2,9 +2,10 @@
 # Ordered categories under proportional odds. The numbers are illustrative: put in your own.
 version: 2
 title: An ordinal outcome
+subjects: patients
 outcome: recovery at 90 days, graded from full (1) to poor (4)
 values:
-  odds_ratio: {value: 1.7, label: odds ratio for a better grade, source: smallest worthwhile gain}
+  odds_ratio: {value: 1.7, label: odds ratio of a better grade, source: smallest worthwhile gain}
 model:
   family: ordinal # P(grade ≤ j) = expit(cutpoint j + predictor)
   cutpoints: [first, second, third]

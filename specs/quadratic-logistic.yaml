@@ -7,9 +7,9 @@ values:
   gap: # how far the middle dose's response is from the straight line's 0.5
     value: abs(expit(a + b/2 + c/4) - 0.5)
     label: departure from linearity at the middle dose
-model: {family: binomial, predictor: a + b*z + c*z^2}
+model: {family: binomial, predictor: a + b*dose + c*dose^2}
 design:
-  points: {z: [0, 0.5, 1]}
+  points: {dose: [0, 0.5, 1]}
 alternative:
   # The response is pinned to 0.1 at the lowest dose and 0.9 at the highest.
   a: {value: logit(0.1), source: "Brown, Lovato and Russell, section 4.1"}

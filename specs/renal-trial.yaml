@@ -2,9 +2,10 @@
 # Taylor and Muller, sections 4 and 5 and figure 1: the variance was estimated, so power has bounds.
 version: 2
 title: Renal function, with an estimated variance
-outcome: change in reciprocal serum creatinine
+subjects: patients
+outcome: {name: change in reciprocal serum creatinine, unit: dL/mg}
 values:
-  difference: {value: 0.5, label: clinically important difference, source: Taylor and Muller}
+  difference: {value: 0.5, unit: dL/mg, label: clinically important difference, source: Taylor and Muller}
   pooled: {value: 0.068, label: pooled variance, source: Taylor and Muller}
 model: {family: normal, variance: pooled, variance_df: 22}
 design:

@@ -3,6 +3,7 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: A sequential trial of proportions
+subjects: patients
 outcome: response at 12 weeks
 model: {family: binomial}
 design:

@@ -3,9 +3,10 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: A sequential survival trial
+subjects: patients
 outcome: overall survival
 values:
-  median: {value: 12, label: control median survival, source: illustrative registry}
+  median: {value: 12, unit: months, label: control median survival, source: illustrative registry}
   hazard_ratio: {value: 0.7, label: hazard ratio to detect, source: smallest worthwhile gain}
 model:
   family: exponential

@@ -3,6 +3,7 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: Simon's two-stage design
+subjects: patients
 outcome: objective response
 values:
   poor: {value: 10%, label: rate of no further interest, source: illustrative standard care}

@@ -2,6 +2,7 @@
 # Brown, Lovato and Russell, section 4.2: do two aids to quitting do more together than apart?
 version: 2
 title: Synergy in a two-by-two trial
+subjects: participants
 outcome: continued use of smokeless tobacco
 values:
   quit_both:

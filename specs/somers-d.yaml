@@ -2,9 +2,10 @@
 # Newson, section 4.3 and figures 5 and 6: a rank statistic, planned from a pilot's standard error.
 version: 2
 title: Somers' D
-outcome: Somers' D of blood pressure between men and women
+subjects: participants
+outcome: the difference in blood pressure between men and women
 values:
-  d: {value: 0.2, label: Somers' D, source: one of the values that Newson examines}
+  d: {value: 0.2, label: rank correlation (Somers' D), source: one of the values that Newson examines}
   pilot_se: {value: 0.11078202, label: pilot SE of the z-transformed D, source: "Newson, section 4.3"}
   pilot_size: {value: 120, label: pilot size, source: "Newson, section 4.3"}
 model: {family: estimate, sd: pilot_se * sqrt(pilot_size)}

@@ -3,25 +3,27 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: A stepped-wedge trial
-outcome: a standardised quality-of-life score
+subjects: patients
+outcome: {name: change in a quality-of-life score, unit: points}
 values:
+  spread: {value: 10, label: SD between patients, source: illustrative audit}
   icc: {value: 0.05, label: ICC within a period, source: illustrative audit}
   cac: {value: 0.8, label: cluster autocorrelation, source: illustrative audit}
 model:
   family: normal
-  predictor: level[period] + effect*(period > start)
-  sd: 1
+  predictor: level[period] + effect*intervention
+  sd: spread
 design:
-  groups: # each has its last period of usual care
-    first: {start: 1}
-    second: {start: 2}
-    third: {start: 3}
-    fourth: {start: 4}
+  groups:
+    first: {intervention: [0, 1, 1, 1, 1]}
+    second: {intervention: [0, 0, 1, 1, 1]}
+    third: {intervention: [0, 0, 0, 1, 1]}
+    fourth: {intervention: [0, 0, 0, 0, 1]}
   visits: {period: [1, 2, 3, 4, 5]}
-  cluster: {size: 15, icc: icc, cac: cac, sampling: cross_section}
+  cluster: {size: 15, icc: icc, cac: cac, sampling: cross_section, label: wards}
 alternative:
-  level: [0, 0, 0, 0, 0]
-  effect: {value: 0.2, source: smallest worthwhile gain}
+  level: {value: [0, 0, 0, 0, 0], source: has no bearing on power}
+  effect: {value: 2, source: smallest worthwhile gain}
 constraints: [effect = 0]
 targets:
   - {id: size, title: Size for 80% power, solve: n, power: 80%}

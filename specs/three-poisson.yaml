@@ -3,7 +3,8 @@
 # They print 8.84, from a rounded noncentrality.
 version: 2
 title: Three Poisson rates
-outcome: the number of events in one day
+subjects: daily counts
+outcome: {name: the number of events, unit: per day}
 model: {family: poisson}
 design:
   groups: [first, second, third] # one unit is one day of all three

@@ -3,11 +3,12 @@
 # The numbers are illustrative: put in your own.
 version: 2
 title: Time to an event
+subjects: patients
 outcome: overall survival
 values:
-  median: {value: 12, label: control median survival, source: illustrative registry}
+  median: {value: 12, unit: months, label: control median survival, source: illustrative registry}
   hazard_ratio: {value: 0.7, label: hazard ratio to detect, source: smallest worthwhile gain}
-  months_after: {value: 12, label: follow-up after the last entry, source: funding period}
+  months_after: {value: 12, unit: months, label: follow-up after the last entry, source: funding period}
 model:
   family: exponential
   time_unit: months
@@ -23,4 +24,4 @@ constraints: [treated = control]
 test: {kind: logrank}
 targets:
   - {id: size, title: Size for 90% power, solve: n, power: 90%}
-  - {id: duration, title: Follow-up needed with 460 subjects, solve: months_after, n: 460, power: 90%}
+  - {id: duration, title: Follow-up needed with 460 patients, solve: months_after, n: 460, power: 90%}

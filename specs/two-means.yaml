@@ -2,9 +2,10 @@
 # Two groups, a continuous outcome, the t test. The numbers are illustrative: put in your own.
 version: 2
 title: Two means
-outcome: systolic blood pressure at 12 weeks (mmHg)
+subjects: patients
+outcome: {name: systolic blood pressure at 12 weeks, unit: mmHg}
 values:
-  difference: {value: 5, label: difference to detect, source: smallest fall worth a daily tablet}
+  difference: {value: 5, unit: mmHg, label: difference to detect, source: smallest fall worth a daily tablet}
   spread: {value: 12, label: SD within a group, source: illustrative clinic audit}
 model: {family: normal, sd: spread}
 design:

@@ -2,6 +2,7 @@
 # Two groups, a binary outcome. The numbers are illustrative: put in your own.
 version: 2
 title: Two proportions
+subjects: participants
 outcome: abstinence from smoking at one year
 values:
   odds_ratio: {value: 2, label: odds ratio to detect, source: smallest effect worth the cost}

@@ -2,11 +2,12 @@
 # Rare events, and a margin on their ratio. The numbers are illustrative: put in your own.
 version: 2
 title: Vaccine efficacy
-outcome: confirmed disease within a year
+subjects: participants
+outcome: confirmed disease
 values:
   efficacy: {value: 70%, label: true efficacy, source: illustrative phase 2 estimate}
   least: {value: 30%, label: efficacy to rule out, source: illustrative regulatory guidance}
-model: {family: exponential, follow_up: 1, loss: 0.05}
+model: {family: exponential, time_unit: years, follow_up: 1, loss: 0.05}
 design:
   groups: {placebo: 1, vaccine: 1}
 alternative:

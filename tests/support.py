@@ -11,11 +11,13 @@ import pytest
 import yaml
 
 import studypower
+from studypower.cli.casebook import Case, reference_cases
 from studypower.planning.prepare import prepare
 from studypower.verify.simulation import draw
 
 ROOT = Path(__file__).parents[1]
 SPECS = ROOT / "specs"
+CASES = [*reference_cases(), *map(Case, sorted((ROOT / "tests/cases/input").glob("*.yaml")))]
 COMMAND = [sys.executable, "-m", "studypower"]
 NORMAL = {"distribution": "normal", "mean": 0, "sd": 1}
 

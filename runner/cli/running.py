@@ -3,7 +3,7 @@
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
@@ -26,23 +26,29 @@ def workers_for(options: Namespace) -> Workers:
     return Workers(options.jobs, options.scheduler, progress=sys.stderr.isatty())
 
 
-def judge(findings: Findings, console: Console) -> None:
-    """Fail on a target without any solution, and on a requirement that is not met."""
+def failures(findings: Findings) -> Iterator[Problem]:
+    """A target without any solution, and a requirement that is not met."""
     for answer in findings.answers:
         target, table = answer.question.target, answer.table
-        for warning in answer.warnings:
-            level = "notice" if warning.code == "not_verified" else "warning"
-            console.annotate(level, target.place(), warning.message)
         if not table.solved.any():
             message = f"{quoted(target.id)} has no solution: {table.messages[0]}"
-            console.fail(Problem(target.place(), message))
+            yield Problem(target.place(), message)
         for one in answer.requirements:
             if one.failing:
                 rows = (
                     f" in {len(one.failing):,} of {table.count:,} rows" if table.count > 1 else ""
                 )
                 message = f"{quoted(target.id)} fails the requirement {one.text}{rows}"
-                console.fail(Problem(one.place, f"{message}; change the design or the requirement"))
+                yield Problem(one.place, f"{message}; change the design or the requirement")
+
+
+def judge(findings: Findings, console: Console) -> None:
+    for answer in findings.answers:
+        for warning in answer.warnings:
+            level = "notice" if warning.code == "not_verified" else "warning"
+            console.annotate(level, answer.question.target.place(), warning.message)
+    for problem in failures(findings):
+        console.fail(problem)
 
 
 def validate(options: Namespace, console: Console) -> None:

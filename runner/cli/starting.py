@@ -5,8 +5,9 @@ from argparse import Namespace
 from importlib.resources import files
 from pathlib import Path
 
-from ..errors import Place, quoted, refusal, suggestion
+from ..errors import Place, listed, nearest, quoted, refusal
 from ..study.reading.schema_file import SCHEMA_FILE, schema_text
+from .catalogue import PURPOSES, nearest_starters
 from .console import Console
 from .files import Content, write_files
 
@@ -25,12 +26,18 @@ def init(options: Namespace, console: Console) -> None:
     if options.example is None:
         width = max(map(len, examples))
         titles = {name: re.findall("(?m)^title: (.*)", text)[0] for name, text in examples.items()}
-        console.say(f"{name:{width}}  {title}" for name, title in titles.items())
-        console.say(["", "`studypower init EXAMPLE` writes one of these."])
+        for purpose, names in PURPOSES.items():
+            console.say([purpose, *(f"  {name:{width}}  {titles[name]}" for name in names), ""])
+        console.say(["`studypower init EXAMPLE` writes one; any other word finds the nearest."])
         return
     name = options.example.lower().removesuffix(".yaml")
     if name not in examples:
-        remedy = suggestion(name, examples, "`studypower init` lists them")
+        near = nearest_starters(name) or list(filter(None, [nearest(name, examples)]))
+        remedy = (
+            f"did you mean {listed(map(quoted, near), 'or')}?"
+            if near
+            else "`studypower init` lists them"
+        )
         raise refusal(Place("init"), f"there is no example {quoted(options.example)}; {remedy}")
     path: Path = options.output or Path(f"{name}.yaml")
     contents: dict[Path, Content] = {

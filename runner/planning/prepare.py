@@ -18,6 +18,7 @@ from ..model.design.prior import Prior
 from ..model.families.survival.timeline import NEVER
 from ..model.hypotheses.hypothesis import Hypothesis, as_written, independent
 from ..model.hypotheses.null_fit import check_null
+from ..model.measures import check_measures
 from ..model.model import Model
 from ..model.rows import Rows
 from ..model.sampling import SamplingUnit, sampling_unit
@@ -207,6 +208,7 @@ def _plan(study: Study) -> Plan:
     for endpoint in study.endpoints or [""]:
         with problems.collecting():
             units[endpoint, False] = sampling_unit(Model(study.of_endpoint(endpoint), base.values))
+            check_measures(units[endpoint, False].model)
     problems.raise_any()
     models = tuple(unit.model for unit in units.values())
     stated: dict[tuple[Null, str, bool], Scenario | StudyError] = {}

@@ -161,7 +161,10 @@ def compare(old: Lock, new: Lock) -> Differences:
     if "warnings" in old and "warnings" in new:
         changes = _changes(*(dict.fromkeys(lock["warnings"], True) for lock in (old, new)))
         (found.warnings if strict else found.noted_warnings).extend(changes)
-    if not same_release and not found.assumptions:
+    # What is read from a data file can be corrected too.
+    if not same_release and all(one.name.startswith("data.") for one in found.assumptions):
         moved = [(one.name, one.old, one.new) for row in found.rows for one in row.changes]
+        if found.assumptions:
+            moved = [(code, None, True) for code in new.get("warnings", ())]
         found.corrections = corrections(str(old["provenance"].get("studypower")), moved)
     return found

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 class Correction(NamedTuple):
     release: tuple[int, ...]
-    # (field, old, new) -> whether the correction explains this change.
+    # (a field or a warning, old, new) -> whether the correction explains this change.
     explains: Callable[[str, Any, Any], bool]
 
 
@@ -20,10 +20,15 @@ def _fewer_failures(name: str, old: Any, new: Any) -> bool:
     return name == "failed_fits" and new is not None and new < old
 
 
+def _rows_skipped(name: str, old: Any, new: Any) -> bool:
+    return name == "rows_skipped"
+
+
 # amendment.txt.j2 has the words for each.
 CORRECTIONS = {
     "whole_people": Correction((1, 1, 0), _fractional),
     "empty_cells": Correction((1, 1, 0), _fewer_failures),
+    "summary_rows": Correction((1, 1, 0), _rows_skipped),
 }
 
 

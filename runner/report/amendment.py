@@ -9,7 +9,7 @@ from .. import numerals
 from ..record.compare import Change, Differences, RowChange
 from .describe import Facts
 from .engine import Templates
-from .tables import LABELS
+from .labels import LABELS
 
 _MOST = 12
 # What a reader of an amendment looks for first.

@@ -10,7 +10,17 @@ from ..planning.compute import Answer, Findings
 from ..planning.table import Table
 from ..study.target import Plot, Range
 from ..study.types import EVENTS, TARGET_HALF_WIDTH, TARGET_WIDTH, WIDTH
-from .tables import axis_label, axis_text, column_of, format_of, in_points, label, power_targets
+from .labels import (
+    axis_label,
+    axis_text,
+    column_of,
+    format_of,
+    in_points,
+    label,
+    power_targets,
+    spoken,
+    unit_of,
+)
 
 MOST_LINES = 8
 _MOST_POINTS = 500
@@ -76,7 +86,8 @@ def _scale(answer: Answer, name: str, chosen: str | None, column: Array) -> Scal
     kind = (chosen or ("log" if wide else "linear")) if (finite > 0).any() else "linear"
     percent = name in _SHARES and name not in answer.table.values and kind == "linear"
     points = name == WIDTH and in_points(answer.question)
-    return Scale(label(answer.question, name), kind, percent, points)
+    words, unit = label(answer.question, name), unit_of(answer.question, name)
+    return Scale(f"{words} ({unit})" if unit else words, kind, percent, points)
 
 
 def _line(table: Table, rows: Array, x: Array, y: str, scales: tuple[Scale, Scale]) -> Line:
@@ -163,7 +174,7 @@ def _sweep_chart(findings: Findings, answer: Answer, plot: Plot) -> Chart | None
             else rows
         )
         others = [
-            f"{axis_label(question, axis)} = {axis_text(answer, axis, rows[0])}"
+            f"{axis_label(question, axis)} = {axis_text(answer, axis, rows[0], spoken)}"
             for axis in axes
             if axis is not axes[along] and len(axis) > 1
         ]

@@ -1,7 +1,7 @@
 """The study's model, design and assumptions, as plain data for the templates."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -14,11 +14,15 @@ from ..expressions.tree import Expr, list_of
 from ..model.design.population import column_values
 from ..model.families.roles import Drawable
 from ..model.hypotheses.hypothesis import Hypothesis
+from ..model.measures import mean_unit, outcome_unit, singular, time_unit
 from ..model.model import Model
 from ..numerics.arrays import Array, Scope
 from ..planning.prepare import Plan
 from ..planning.question import Question
 from ..study.types import Column, Definition, DistributionSpec
+from .nulls import null_words
+from .quantities import MEASURED, as_stated, behind, variable_unit, with_unit
+from .terms import table_test, term_words
 
 Facts = dict[str, Any]
 _MOST_LISTED = 12
@@ -66,17 +70,44 @@ def column_texts(column: Column, known: Scope) -> list[str]:
     ]
 
 
-def distribution(name: str, spec: DistributionSpec, known: Scope) -> Facts:
+def distribution(model: Model, name: str, spec: DistributionSpec, known: Scope) -> Facts:
     settings: dict[str, list[str]] = {}
     for key, expr in spec.settings.items():
-        settings.setdefault(list_of(key), []).append(amount(expr, known))
+        text = amount(expr, known)
+        if key in MEASURED and value_of(expr, known) is not None:
+            text = with_unit(text, variable_unit(model, name))
+        settings.setdefault(list_of(key), []).append(text)
     return {"name": name, "distribution": spec.kind, "settings": settings}
+
+
+def _setting_unit(model: Model, key: str) -> str:
+    own = outcome_unit(model)
+    return {
+        "sd": own,
+        "variance": own and (f"{own}²" if own.isalpha() else f"({own})²"),
+        "exposure": time_unit(model),
+        "loss": f"per {singular(time_unit(model) or 'time unit')}",
+    }.get(key, "")
+
+
+def _loss_risk(model: Model, expr: Expr, known: Scope) -> list[str] | None:
+    """A share and its time: as written, or in one unit of time."""
+    named = model.study.definitions.get(expr.name) if expr.op == "name" else None
+    hazard, own = value_of(expr, known), named.expr if named else expr
+    time = value_of(own.args[1], known) if own.op.startswith("hazard_from_") and own.args[1:] else 1
+    if not (hazard and time):
+        return None
+    return [numerals.percent(float(f"{-np.expm1(-hazard * time):.12g}")), numerals.number(time)]
 
 
 def _setting(model: Model, key: str, expr: Expr, known: Scope) -> Facts:
     """A setting is one number, one for each group, or an expression."""
     design, value = model.design, value_of(expr, known)
-    show_one = numerals.percent if key == "dropout" else numerals.number
+
+    def show_one(x: float) -> str:
+        number = numerals.percent(x) if key == "dropout" else numerals.number(x)
+        return with_unit(number, _setting_unit(model, key))
+
     columns = {
         name: column_values(column, known)[0]
         for name, column in design.groups.variables.items()
@@ -95,6 +126,7 @@ def _setting(model: Model, key: str, expr: Expr, known: Scope) -> Facts:
         "groups": groups,
         "name": expr.name,
         "label": named.label if named else "",
+        "risk": _loss_risk(model, expr, known) if key == "loss" else None,
     }
 
 
@@ -135,18 +167,20 @@ def design_facts(model: Model, known: Scope) -> Facts:
             if name not in design.group_names
         },
         "points": _points(model, known),
-        "covariates": [distribution(k, one, known) for k, one in design.covariates.items()],
+        "covariates": [distribution(model, k, one, known) for k, one in design.covariates.items()],
         "correlations": [[*pair, amount(t.expr, known)] for pair, t in design.correlations.items()],
         "sample": sample
         and {"file": sample.file, "rows": len(sample), "variables": list(sample.variables)},
         "within": None if design.within is None else list(design.within),
         "poisson_enrolment": design.poisson_enrolment,
         "settings": settings,
+        "subjects": model.study.subjects or "subjects",
+        "clusters": design.cluster_label or "clusters",
     }
 
 
 def model_facts(model: Model, known: Scope) -> Facts:
-    spec = model.study.model
+    spec, value = model.study.model, behind(model, model.parameters[0])
     return {
         "family": spec.family,
         "by_group": model.by_group,
@@ -154,6 +188,12 @@ def model_facts(model: Model, known: Scope) -> Facts:
         "link_power": spec.link_power and amount(spec.link_power.expr, known),
         "predictor": spec.predictor and without_prefix(model, written(spec.predictor.expr)),
         "linear": model.linear,
+        "terms": term_words(model),
+        "unit": outcome_unit(model),
+        "mean_unit": mean_unit(model),
+        "time_unit": time_unit(model),
+        "estimand": value
+        and [model.study.definitions[model.parameters[0]].expr.op, as_stated(model, value).words],
         "cutpoints": [written(term.expr) for term in spec.cutpoints],
         "loglik": spec.loglik and written(spec.loglik.expr),
         "outcomes": [amount(term.expr, known).replace("inf", "∞") for term in spec.outcomes],
@@ -191,7 +231,7 @@ def null_facts(model: Model, hypothesis: Hypothesis, known: Scope) -> Facts:
         "constraints": [typeset(show_relation(relation)) for relation in null.written],
         "pattern": _pattern(model, hypothesis, known),
         "folded": hypothesis.folded,
-    }
+    } | null_words(model, null, known)
     if null.form == "interval":
         return facts | {"constraints": [], "quantity": written(null.written[0].sides[0])}
     if null.form != "equivalence":
@@ -212,6 +252,13 @@ def _discordant(question: Question) -> bool:
     return model.family.sums_to_one and model.design.cells == 1 and sides == [True, True]
 
 
+def _table_test(question: Question) -> str | None:
+    null = question.hypothesis.null
+    if len(null.pairs) != 1 or not (null.pairs[0][0].op == "name" and null.pairs[0][1].equals(0)):
+        return None
+    return table_test(question.model, null.pairs[0][0].names)
+
+
 def analysis_facts(question: Question) -> Facts:
     """The test that verification runs, which the paragraph must name."""
     unit, analysis, hypothesis = question.unit, question.analysis, question.hypothesis
@@ -223,6 +270,7 @@ def analysis_facts(question: Question) -> Facts:
         "linear": all(boundary.plain.linear for boundary in hypothesis.boundaries),
         "categories": [k + 1 for k in analysis.definition.categories],
         "discordant": _discordant(question),
+        "table_test": _table_test(question),
         "latent_icc": isinstance(family, Drawable) and family.latent_icc,
         "success": None
         if not (question.prior and two_sided)
@@ -239,30 +287,39 @@ def _defined_as(definition: Definition) -> str:
     return "" if plain else written(definition.expr)
 
 
-def named_values(definitions: Mapping[str, Definition], known: Scope) -> list[Facts]:
+def owner(models: Sequence[Model], name: str) -> Model:
+    """The model of the endpoint that a name belongs to."""
+    return next((one for one in models if name.startswith(one.study.prefix)), models[0])
+
+
+def named_values(
+    models: Sequence[Model], definitions: Mapping[str, Definition], known: Scope
+) -> list[Facts]:
     """Values and parameters that have one number, a list's elements together."""
-    found: dict[str, Facts] = {}
+    elements: dict[str, list[str]] = {}
     for name, definition in definitions.items():
-        if not definition.shown or name not in known:
-            continue
-        value, own = float(known[name][0]), list_of(name)
-        if own in found:
-            found[own]["value"] += ", " + numerals.number(value)
-            continue
-        percent = definition.expr.op == "number" and definition.expr.name
-        found[own] = {
-            "name": own,
-            "role": definition.role,
-            "label": definition.label,
-            "source": definition.source,
-            "value": numerals.percent(value) if percent else numerals.number(value),
-            "number": value,
-            "definition": _defined_as(definition) if own == name else "",
-            "solved": definition.equation is not None,
-            "derived": not definition.expr.constant,
-            "pilot": definition.pilot and asdict(definition.pilot),
-        }
-    return list(found.values())
+        if definition.shown and name in known:
+            elements.setdefault(list_of(name), []).append(name)
+    found = []
+    for own, names in elements.items():
+        definition, quantity = definitions[names[0]], as_stated(owner(models, own), own)
+        numbers = [float(known[name][0]) for name in names]
+        found.append(
+            {
+                "name": own,
+                "role": definition.role,
+                "label": definition.label,
+                "meaning": quantity.words if quantity.noun else "",
+                "source": definition.source,
+                "value": with_unit(", ".join(map(quantity.bare, numbers)), quantity.unit),
+                "number": numbers[0],
+                "definition": _defined_as(definition) if names == [own] else "",
+                "solved": definition.equation is not None,
+                "derived": not all(definitions[name].expr.constant for name in names),
+                "pilot": definition.pilot and asdict(definition.pilot),
+            }
+        )
+    return found
 
 
 def stated_values(plan: Plan) -> Scope:

@@ -16,6 +16,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from .. import numerals
 from .charts import Chart, Graph, Line, Scale
+from .quantities import capital
 
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9", "#777777")
@@ -47,7 +48,7 @@ def _wrapped(text: str, width: int) -> str:
 
 
 def _set_scale(axis: Axis, scale: Scale, width: int) -> None:
-    axis.set_label_text(_wrapped(scale.label, width))
+    axis.set_label_text(_wrapped(capital(scale.label), width))
     show = numerals.percent if scale.percent or scale.points else numerals.number
     low, high = sorted(axis.get_view_interval())
     axis.set_major_formatter(
@@ -92,7 +93,7 @@ def _grid(chart: Chart) -> Figure:
     axes.set_yticks(
         np.arange(len(shades)) + 0.5, [_wrapped(line.label, 18) for line in chart.lines]
     )
-    axes.set_xlabel(_wrapped(chart.x.label, 70))
+    axes.set_xlabel(_wrapped(capital(chart.x.label), 70))
     axes.invert_yaxis()
     return figure
 

@@ -23,6 +23,8 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from ..errors import Place, listed, quoted, refusal, suggestion
 from .escaping import fenced, markdown, one_line
+from .quantities import capital
+from .terms import spaced
 
 
 def _and(items: Iterable[object], last: str = "and") -> str:
@@ -73,7 +75,12 @@ class Templates:
             for kind, finalize in _FINALIZERS.items()
         }
         for environment in self._environments.values():
-            environment.filters |= {"listed": _and, "fenced": fenced}
+            environment.filters |= {
+                "listed": _and,
+                "fenced": fenced,
+                "capital": capital,
+                "spaced": spaced,
+            }
             # These would make a report differ from one run to the next.
             del environment.filters["random"], environment.globals["lipsum"]
 

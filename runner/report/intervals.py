@@ -5,7 +5,7 @@ from ..model.hypotheses.hypothesis import is_linked
 from ..planning.compute import Answer
 from ..study.types import PROBABILITY, TARGET_HALF_WIDTH
 from .describe import Facts, written
-from .tables import in_points
+from .labels import in_points, width_unit
 
 
 def interval_facts(answer: Answer) -> Facts | None:
@@ -27,6 +27,7 @@ def interval_facts(answer: Answer) -> Facts | None:
         "symmetric": not (linked or question.analysis.definition.limits),
         "halved": question.target.settles(TARGET_HALF_WIDTH),
         "with_probability": question.target.settles(PROBABILITY),
+        "unit": width_unit(question),
         "in_points": in_points(question),
         "out_of_range": bool(
             named

@@ -5,12 +5,14 @@ import numpy as np
 from .. import numerals
 from ..expressions.tree import subtract
 from ..model.families.roles import Hazards
+from ..model.measures import time_unit
 from ..numerics.arrays import Array
 from ..planning.compute import Answer
 from ..study.target import Bound
 from .charts import Chart, Line, Scale
 from .describe import Facts, amount, value_of, written
-from .tables import Format, TextTable, label
+from .labels import Format, label
+from .tables import TextTable
 
 _MOST_ROWS = 4
 # Up to this many looks stand in a column each, which fits a page better.
@@ -81,7 +83,7 @@ def _estimated(answer: Answer) -> str:
 
 
 def _table(answer: Answer, row: int) -> TextTable:
-    question, unit = answer.question, answer.question.model.study.model.time_unit
+    question, unit = answer.question, time_unit(answer.question.model)
     estimate: tuple[str, Format] = (f"{_estimated(answer)} at the bound", numerals.rounded)
     if question.analysis.definition.hazard_ratio:
         estimate = ("Hazard ratio at the bound", lambda x: numerals.rounded(np.exp(x)))

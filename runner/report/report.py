@@ -2,6 +2,7 @@
 
 import re
 from base64 import b64encode
+from collections import Counter
 from dataclasses import asdict
 from functools import cached_property
 from urllib.parse import quote
@@ -52,7 +53,7 @@ class Report:
             or (study.endpoints[study.endpoint][1].name if len(study.endpoints) == 1 else ""),
             "model": plain(model_facts(plan.model, stated)),
             "design": plain(design_facts(plan.model, stated)),
-            "assumptions": plain(named_values(study.definitions, stated)),
+            "assumptions": plain(named_values(plan.models, study.definitions, stated)),
             "inline_settings": [k for k, d in study.definitions.items() if d.role == "setting"],
             "targets": targets,
             "headline": targets[_headline(findings.answers)],
@@ -69,6 +70,7 @@ class Report:
         for answer, target in zip(findings.answers, targets, strict=True):
             self._word_hypotheses(answer.question, target, context)
             target["sentences"] = self._sentences(answer.question, context | {"target": target})
+        self._head(context)
         for answer, target in zip(findings.answers, targets, strict=True):
             own = context | {"target": target}
             target["statement"] = " ".join(self.templates.paragraphs("statement.txt.j2", own))
@@ -83,12 +85,23 @@ class Report:
                 more += [*survival_charts(answer), *visit_charts(answer)]
             of_model = target | {"curve_by_formula": False}
             target["more_figures"] = [self._figure(chart, of_model) for chart in more]
-        for name in ("methods", "missing", "specification"):
+        for name in ("methods", "references", "missing", "specification"):
             context[name] = self.templates.paragraphs(f"{name}.txt.j2", context)
         for assumption in context["assumptions"]:
             basis = self.templates.paragraphs("basis.txt.j2", {"assumption": assumption})
             assumption["basis"] = " ".join(basis)
         return context
+
+    def _head(self, context: Facts) -> None:
+        """A heading for each target that no other has, and for each warning its target's."""
+        seen, headings = Counter[str](), {None: ""}
+        for target in context["targets"]:
+            own = self.templates.paragraphs("heading.txt.j2", context | {"target": target})
+            seen[words := " ".join(own)] += 1
+            target["heading"] = words if seen[words] == 1 else f"{words} ({seen[words]})"
+            headings[target["id"]] = target["heading"]
+        for warning in context["warnings"]:
+            warning["heading"] = headings[warning["target"]]
 
     def _word_hypotheses(self, question: Question, target: Facts, context: Facts) -> None:
         for alone, one in zip(question.alone, target["hypotheses"], strict=False):
@@ -98,6 +111,8 @@ class Report:
             one["null_text"], one["test_text"] = self.templates.paragraphs("hypothesis.txt.j2", own)
             if one["endpoint"]:
                 one["text"] = " ".join(self.templates.paragraphs("endpoint.txt.j2", own))
+        named = {one["name"]: one for one in target["hypotheses"]}
+        target["endpoints"] = [named[one["name"]] for one in target["endpoints"]]
         target["hypothesis_table"] = plain(hypothesis_table(target))
 
     def _sentences(self, question: Question, context: Facts) -> Facts:

@@ -8,7 +8,8 @@ from .. import numerals
 from ..planning.compute import Answer
 from .charts import Chart, Graph, Scale
 from .describe import Facts, amount
-from .tables import TextTable, format_of
+from .labels import format_of
+from .tables import TextTable
 
 
 def multiplicity_facts(answer: Answer) -> Facts | None:

@@ -6,15 +6,19 @@ from .. import numerals
 from ..model.design.population import cell_shares
 from ..model.families.roles import Hazards
 from ..model.families.survival.base import Survival
+from ..model.measures import time_unit
 from ..model.timing import entered_by, events_by, survival_by_group, timeline_of
 from ..numerics.arrays import Array, Scope, stack_last
 from ..planning.compute import Answer
 from ..study.namespace import dependants
 from ..study.types import DURATION, END, EVENTS
 from .charts import MOST_LINES, Chart, Line, Scale
-from .describe import Facts, amount
+from .describe import Facts, amount, value_of
+from .quantities import capital
 
 _POINTS = 81
+# A median this many times the follow-up tells a reader less than a risk does.
+_RARE = 8
 
 
 def _known(answer: Answer) -> Scope | None:
@@ -29,6 +33,13 @@ def _ratios(logs: Array) -> list[str] | None:
         return None
     distinct = logs[0, :1] if np.ptp(logs[0]) < 1e-9 else logs[0]
     return [numerals.rounded(ratio) for ratio in np.exp(distinct)]
+
+
+def _horizon(answer: Answer, known: Scope) -> float | None:
+    """A time for which subjects are followed, as the study states it."""
+    settings = answer.question.model.study.model.settings
+    keys = [key for key in ("max_follow_up", "follow_up", "accrual") if key in settings]
+    return next(filter(None, (value_of(settings[key].expr, known) for key in keys)), None)
 
 
 def _groups(answer: Answer, known: Scope) -> list[Facts]:
@@ -55,8 +66,14 @@ def _groups(answer: Answer, known: Scope) -> list[Facts]:
                 "name": name,
                 "hazard_ratios": ratios[:pieces] if ratios and constant_in_pieces else None,
                 "median": numerals.rounded(median) if np.isfinite(median) else None,
+                "risk": None,
+                "steady": bool(np.ptp(own) < 1e-9 or pieces == 1),
             }
         )
+    if (time := _horizon(answer, known)) and (medians > _RARE * time).all():
+        alive = survival_by_group(model, known, cell_shares(model.design, known), np.array([time]))
+        for group, share in zip(groups, alive[:, 0], strict=True):
+            group |= {"risk": [numerals.percent(float(f"{1 - share:.3g}")), numerals.number(time)]}
     return groups
 
 
@@ -72,7 +89,7 @@ def survival_facts(answer: Answer) -> Facts | None:
     known, moved = _known(answer), dependants(question.resolver.order, [target.solve])
     few = 1 < len(model.design.group_names) <= 8
     return lists | {
-        "unit": model.study.model.time_unit,
+        "unit": time_unit(model),
         "ends_at_events": target.settles(EVENTS),
         "ends_at_duration": target.settles(DURATION) and not target.settles(EVENTS),
         "groups": _groups(answer, known) if known and few else [],
@@ -94,7 +111,7 @@ def survival_charts(answer: Answer) -> list[Chart]:
     model, known, table = answer.question.model, _known(answer), answer.table
     if not (isinstance(model.family, Survival) and known and answer.question.target.plot):
         return []
-    unit = model.study.model.time_unit
+    unit = time_unit(model)
     unit = f" ({unit})" if unit else ""
     shares, line = cell_shares(model.design, known), timeline_of(model, known)
     duration = np.fmax.reduce(table.column(DURATION))
@@ -115,15 +132,16 @@ def survival_charts(answer: Answer) -> list[Chart]:
     ]
     if table.count > 1 or not np.isfinite(duration):
         return charts
+    subjects = model.study.subjects or "subjects"
     n, t = table.column("n")[0], np.linspace(0, duration, 41)
     lines = [
-        Line("Subjects entered", t, n * entered_by(model, known, shares, t), None),
+        Line(f"{capital(subjects)} entered", t, n * entered_by(model, known, shares, t), None),
         Line(
             "Events", t, n * events_by(model, known, shares, np.maximum(t, 1e-9 * duration)), None
         ),
     ]
     x, y = (
         Scale(f"Time since the first entry{unit}", "linear"),
-        Scale("Expected subjects and events", "linear"),
+        Scale(f"Expected {subjects} and events", "linear"),
     )
     return [*charts, _chart(x, y, lines, [(duration, "Analysis")])]

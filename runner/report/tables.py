@@ -1,8 +1,6 @@
 """Results as tables of text, for the terminal and the reports alike."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -11,91 +9,17 @@ from ..numerics.arrays import Array, evenly
 from ..planning.compute import Answer
 from ..planning.question import Question
 from ..planning.sweeps.sensitivity import Sensitivity
-from ..planning.sweeps.sweep import Axis
 from ..study.types import DURATION, EVENTS, RESERVED, WIDTH
+from .labels import LABELS, Format, axis_label, axis_text, column_of, format_of, quantity, title
+from .quantities import as_read, as_stated, capital
+from .terms import spaced
 
-Format = Callable[[float], str]
 _MOST_ROWS, _ABRIDGED_ROWS, _MOST_GROUPS = 24, 12, 6
-_COUNTS = (
-    "n",
-    "units",
-    "n_enrolled",
-    "events",
-    "clusters",
-    "observations",
-    "n_stable",
-    "n_se",
-    "n_verified",
-    "events_verified",
-    *("n_expected", "n_expected_null", "events_expected", "events_expected_null"),
-    "failed_fits",
+# What a statistician checks, and a protocol leaves out.
+_TECHNICAL = (
+    *("n_exact", "units_exact", "events_exact", "n_se", "power_se", "verified_se", "failed_fits"),
+    *("effect", "influence_sd", "noncentrality", "df", "error_df", "critical_value", "inflation"),
 )
-_POWERS = ("power", "verified_power", "power_at_alternative", "verified_coverage")
-_WIDTHS = ("width", "half_width", "target_width", "target_half_width", "lower_limit", "upper_limit")
-LABELS = {
-    "n": "Total size",
-    "units": "Units",
-    "n_exact": "Total before rounding",
-    "units_exact": "Units before rounding",
-    "n_stable": "Stable from",
-    "n_se": "Monte Carlo SE of the size",
-    "n_enrolled": "To enrol",
-    "clusters": "Clusters",
-    "observations": "Observations",
-    "events": "Events",
-    "events_exact": "Events before rounding",
-    "duration": "Duration",
-    "critical_hazard_ratio": "Hazard ratio just significant",
-    "critical_value": "Critical value",
-    "inflation": "Size over that of one look",
-    "n_expected": "Expected size",
-    "n_expected_null": "Expected size under the null",
-    "events_expected": "Expected events",
-    "events_expected_null": "Expected events under the null",
-    "duration_expected": "Expected duration",
-    "alpha": "Alpha",
-    "target_power": "Target power",
-    "power": "Power",
-    "target_width": "Target width",
-    "target_half_width": "Target margin of error",
-    "probability": "Probability of the width",
-    "width": "Width",
-    "half_width": "Half-width",
-    "lower_limit": "Expected lower limit",
-    "upper_limit": "Expected upper limit",
-    "power_at_alternative": "Power at the assumed values",
-    "power_se": "Monte Carlo SE of power",
-    "n_verified": "Total for the real test",
-    "events_verified": "Events for the real test",
-    "verified_power": "True power",
-    "verified_coverage": "True coverage",
-    "verified_se": "Monte Carlo SE of true power",
-    "verified_alpha": "True type I error",
-    "failed_fits": "Failed fits",
-    "objective": "Objective",
-    "other_root": "Other answer",
-    "effect": "Effect on the tested scale",
-    "influence_sd": "Influence SD per unit",
-    "noncentrality": "Noncentrality",
-    "df": "Degrees of freedom",
-    "error_df": "Error degrees of freedom",
-}
-_OF_INTERVALS = {"effect": "Assumed value", "verified_se": "Monte Carlo SE of true coverage"}
-_SETTINGS = {
-    "endpoint_correlation": "Correlation between endpoints",
-    "model.sd": "Standard deviation",
-    "model.cv": "Coefficient of variation",
-    "model.follow_up": "Follow-up",
-    "model.max_follow_up": "Longest follow-up",
-    "model.loss": "Hazard of loss",
-    "model.correlation.rho": "Correlation between visits",
-    "model.random.correlation": "Correlation of the random effects",
-    "design.design_effect": "Design effect",
-    "design.cluster.cac": "Cluster autocorrelation",
-    "design.cluster.size": "Cluster size",
-    "design.cluster.icc": "Intracluster correlation",
-    "design.cluster.size_cv": "CV of cluster size",
-}
 
 
 @dataclass
@@ -109,113 +33,22 @@ class TextTable:
     whole: int | None = None
 
 
-def label(question: Question, name: str) -> str:
-    definitions = question.model.study.definitions
-    if name in definitions and definitions[name].role == "setting":
-        endpoint, _, own = name.partition(".")
-        if endpoint in question.model.study.endpoints and own.startswith("model."):
-            return f"{_SETTINGS.get(own, own.rpartition('.')[2].capitalize())} of {endpoint}"
-        section, _, key = name.rpartition(".")
-        return _SETTINGS.get(
-            name,
-            f"SD of the random {key} effect" if section == "model.random" else key.capitalize(),
-        )
-    if name in definitions:
-        return definitions[name].label or name
-    name, unit = name.removeprefix("#"), question.model.study.model.time_unit
-    if name.startswith("powers."):
-        return "Power of " + name.removeprefix("powers.")
-    if name.startswith("duration") and name in LABELS and unit:
-        return f"{LABELS[name]} ({unit})"
-    stem, _, end = name.rpartition("_")
-    if end in ("lower", "upper"):
-        return f"{label(question, stem)}, {end} bound"
-    if name == "n" and "dropout" in question.model.design.settings:
-        return "Total analysed"
-    if question.target.estimates and name in _OF_INTERVALS:
-        return _OF_INTERVALS[name]
-    if name == "verified_alpha" and question.several:
-        return "True familywise error"
-    return "Assurance" if name == "power" and question.prior else LABELS.get(name, name)
-
-
-def power_targets(answer: Answer) -> list[float]:
-    """The powers that this target aims at or requires."""
-    stated = np.unique(answer.table.fields["target_power"])
-    required = [
-        side.value
-        for relation, _ in answer.question.target.require
-        if any("power" in name for name in relation.names)
-        for side in relation.sides
-        if side.op == "number"
-    ]
-    return [*stated[np.isfinite(stated)][:100].tolist(), *required]
-
-
-def in_points(question: Question) -> bool:
-    """Whether an interval is of a proportion, or of a difference of two."""
-    model, quantity = question.model, question.hypothesis.null.pairs[0][0]
-    plain = all(part.op in ("name", "+", "neg") for part in quantity.walk())
-    return plain and model.by_group and model.family.span == (0, 1)
-
-
-def format_of(answer: Answer, name: str) -> Format:
-    stem = name.removeprefix("#").removesuffix("_lower").removesuffix("_upper")
-    if name in answer.table.values:
-        return numerals.number
-    if stem in _POWERS or stem.startswith("powers."):
-        return partial(numerals.power, targets=power_targets(answer))
-    if answer.question.target.estimates and stem in (*_WIDTHS, "effect"):
-        return numerals.percent if in_points(answer.question) else numerals.number
-    if stem in ("verified_alpha", "verified_se", "power_se"):
-        return numerals.measured
-    if stem in ("duration", "duration_expected", "critical_hazard_ratio"):
-        return numerals.rounded
-    if stem in ("n_exact", "units_exact", "events_exact"):
-        return lambda x: f"{x:,.2f}" if np.isfinite(x) else numerals.NOTHING
-    plain: dict[str, Format] = {
-        "alpha": numerals.level,
-        "target_power": numerals.percent,
-        "probability": numerals.percent,
-    }
-    return numerals.count if stem in _COUNTS else plain.get(stem, numerals.number)
-
-
-def column_of(name: str) -> str:
-    """The result that holds what a target gave."""
-    return "target_power" if name == "power" else name
-
-
-def axis_label(question: Question, axis: Axis) -> str:
-    own = label(question, column_of(axis.name))
-    return f"Start of {own}" if axis.name == question.target.solve else own
-
-
-def axis_text(answer: Answer, axis: Axis, row: int) -> str:
-    question = answer.question
-    if axis.name == question.target.solve:
-        position = question.sweep.positions(np.array([row]))[question.sweep.axes.index(axis)][0]
-        return numerals.number(axis.inputs.get(axis.name, np.arange(1.0, len(axis) + 1))[position])
-    names = question.model.study.lists.get(axis.name, (column_of(axis.name),))
-    return ", ".join(format_of(answer, name)(answer.table.column(name)[row]) for name in names)
-
-
 def _cells(answer: Answer, name: str, rows: Array) -> list[tuple[str, list[str]]]:
     """A result's column and, if it has them, its bounds; nothing if it is empty."""
     table, found = answer.table, []
     target = answer.question.target
     named = name == target.solve and target.solves_name
-    source, title = (
+    source, key = (
         table.values if named else table.fields,
         name if named else "#" + name.lstrip("#"),
     )
-    name, show = title.lstrip("#"), format_of(answer, title)
+    name, show = key.lstrip("#"), format_of(answer, key)
     own, lower, upper = (
         np.broadcast_to(source.get(name + end, np.nan), table.count)[rows]
         for end in ("", "_lower", "_upper")
     )
     if np.isfinite(own).any():
-        found.append((label(answer.question, title), list(map(show, own))))
+        found.append((title(answer.question, key), list(map(show, own))))
     if name + "_lower" in source and found:
         if name == "power":
             upper = np.where(upper == 1, np.nan, upper)
@@ -235,7 +68,10 @@ def _interval(show: Format, low: float, high: float) -> str:
 def _group_sizes(answer: Answer, rows: Array) -> list[tuple[str, list[str]]]:
     table = answer.table
     found = [
-        (f"Size of {name}", list(map(numerals.count, np.broadcast_to(sizes, table.count)[rows])))
+        (
+            f"Size of {spaced(name)}",
+            list(map(numerals.count, np.broadcast_to(sizes, table.count)[rows])),
+        )
         for name, sizes in table.sizes.items()
     ]
     if len(found) < 2 or not table.solved.any():
@@ -245,11 +81,22 @@ def _group_sizes(answer: Answer, rows: Array) -> list[tuple[str, list[str]]]:
     return found if len(found) <= _MOST_GROUPS or len(rows) == 1 else []
 
 
+def _named_fields(answer: Answer) -> list[str]:
+    names = [
+        name for name in LABELS if "units" not in name or answer.question.target.solve == "units"
+    ]
+    return [k for k in names if not k.endswith(("_se", "_fits")) or answer.table.column(k)[0] > 0]
+
+
+def _technical(answer: Answer) -> set[str]:
+    return {*_TECHNICAL} - ({"effect"} if answer.question.target.estimates else set())
+
+
 def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[str]]]:
     question, table = answer.question, answer.table
     solve, axes = question.target.solve, question.sweep.axes
     found = [
-        (axis_label(question, axis), [axis_text(answer, axis, row) for row in rows])
+        (axis_label(question, axis, title), [axis_text(answer, axis, row) for row in rows])
         for axis in axes
     ]
     found += _cells(answer, solve, rows) if solve not in ("n", "units", "power") else []
@@ -269,8 +116,7 @@ def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[s
     own = [name for name in table.fields if name.startswith("powers.") and question.several]
     names += own if len(own) <= _MOST_GROUPS else []
     if whole:
-        names = [name for name in LABELS if "units" not in name or solve == "units"]
-        names = [k for k in names if not k.endswith(("_se", "_fits")) or table.column(k)[0] > 0]
+        names = [name for name in _named_fields(answer) if name not in _technical(answer)]
     elif solve == "units" and len(question.model.design.points) > 1:
         names.insert(0, "units")
     taken = {column_of(axis.name) for axis in axes} | (
@@ -303,14 +149,26 @@ def result_table(answer: Answer) -> TextTable:
         columns.append(("Choice", ["best" if row == best else "" for row in rows]))
     cells = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
     whole = count if count > _MOST_ROWS else None
-    return TextTable([title for title, _ in columns], cells, 0, _reasons(answer), whole)
+    return TextTable([words for words, _ in columns], cells, 0, _reasons(answer), whole)
 
 
 def detail_table(answer: Answer) -> TextTable:
-    """Everything about a target's only row."""
+    """What a protocol needs of a target's only row."""
     columns = _columns(answer, np.zeros(1, dtype=int), whole=True)
-    rows = [[title, cells[0]] for title, cells in columns]
+    rows = [[words, cells[0]] for words, cells in columns]
     return TextTable(["Quantity", "Value"], rows, 1, _reasons(answer))
+
+
+def technical_table(answer: Answer) -> TextTable:
+    names = [name for name in _named_fields(answer) if name in _technical(answer)]
+    columns = [one for name in names for one in _cells(answer, "#" + name, np.zeros(1, dtype=int))]
+    return TextTable(["Quantity", "Value"], [[words, cells[0]] for words, cells in columns], 1)
+
+
+def _moved(question: Question, name: str, value: float) -> tuple[str, str]:
+    stated, read = (quantity(question, name, reading) for reading in (as_stated, as_read))
+    own = read if read.scale else stated
+    return capital(own.words) if own.noun else name, own.show(value)
 
 
 def sensitivity_table(answer: Answer, sensitivity: Sensitivity) -> TextTable:
@@ -321,15 +179,14 @@ def sensitivity_table(answer: Answer, sensitivity: Sensitivity) -> TextTable:
     if question.target.settles(EVENTS) and not question.target.solves_size:
         sizes = [EVENTS] if question.by_events_alone else [EVENTS, DURATION]
         headline = f"{numerals.count(answer.table.column(EVENTS)[sensitivity.row])} events"
-    header = ["Assumption", "Value", *(label(question, name) for name in sizes)]
+    header = ["Assumption", "Value", *(title(question, name) for name in sizes)]
     rows = [
         [
-            label(question, name) if name else "As assumed",
-            numerals.number(value) if name else "",
+            *(_moved(question, name, value) if name else ("As assumed", "")),
             *(format_of(answer, size)(sensitivity.needed.column(size)[i]) for size in sizes),
             format_of(answer, measure)(sensitivity.achieved.column(measure)[i]),
         ]
         for i, (name, value) in enumerate(zip(sensitivity.names, sensitivity.values, strict=True))
     ]
     reasons = [f"No size: {m}." for m in dict.fromkeys(sensitivity.needed.messages.tolist()) if m]
-    return TextTable([*header, f"{label(question, measure)} with {headline}"], rows, 1, reasons[:3])
+    return TextTable([*header, f"{title(question, measure)} with {headline}"], rows, 1, reasons[:3])

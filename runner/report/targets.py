@@ -11,8 +11,8 @@ from ..numerics.arrays import round_up
 from ..planning.compute import Answer
 from ..planning.sweeps.sweep import Axis
 from ..record.document import simulated
-from ..study.namespace import dependants
 from ..study.types import DURATION, SETTLED
+from .assumed import assumed_facts
 from .describe import (
     Facts,
     amount,
@@ -20,26 +20,23 @@ from .describe import (
     design_facts,
     distribution,
     model_facts,
-    named_values,
     null_facts,
     value_of,
     without_prefix,
     written,
 )
 from .intervals import interval_facts
+from .labels import axis_label, axis_text, column_of, format_of, label, quantity, spoken
 from .looks import look_tables, sequential_facts
+from .quantities import as_read
 from .several import multiplicity_facts
 from .survival import survival_facts
 from .tables import (
-    axis_label,
-    axis_text,
     checked_rows,
-    column_of,
     detail_table,
-    format_of,
-    label,
     result_table,
     sensitivity_table,
+    technical_table,
 )
 from .visits import visit_facts
 
@@ -68,7 +65,13 @@ def _row(answer: Answer) -> Facts:
     }
     for end in ("", "_lower", "_upper") if answer.question.target.solves_name else ():
         if np.isfinite(value := table.column(solve + end)[0]):
-            found["solved" + end] = numerals.number(value)
+            found["solved" + end] = spoken(answer, solve)(value)
+    if answer.question.target.solves_name:
+        read = quantity(answer.question, solve, as_read)
+        if read.scale and "solved" in found:
+            found["solved_as"] = [read.noun, read.show(table.column(solve)[0])]
+        if "other_root" in found:
+            found["other_root"] = spoken(answer, solve)(table.fields["other_root"][0])
     for key in ("sizes", "sizes_enrolled"):
         found[key] = {name: numerals.count(x[0]) for name, x in getattr(table, key).items()}
     for name in found.keys() & {"events", "observations"}:
@@ -78,7 +81,7 @@ def _row(answer: Answer) -> Facts:
 
 
 def _span(answer: Answer, name: str) -> Facts | None:
-    column, show = answer.table.column(name), format_of(answer, name)
+    column, show = answer.table.column(name), spoken(answer, name)
     finite = column[np.isfinite(column)]
     return {"low": show(finite.min()), "high": show(finite.max())} if finite.size else None
 
@@ -93,7 +96,11 @@ def _axes(answer: Answer) -> Iterator[Facts]:
 
 
 def _axis(answer: Answer, axis: Axis, stride: int) -> Facts:
-    few = [axis_text(answer, axis, k * stride) for k in range(len(axis))] if len(axis) <= 4 else []
+    few = (
+        [axis_text(answer, axis, k * stride, spoken) for k in range(len(axis))]
+        if len(axis) <= 4
+        else []
+    )
     return {
         "name": axis.name,
         "label": axis_label(answer.question, axis),
@@ -141,7 +148,7 @@ def _objective(answer: Answer) -> Facts | None:
     for axis, position in axes:
         numbers = axis.inputs.get(axis.name, np.zeros(len(axis)))
         at_end = np.ptp(numbers) > 0 and numbers[position[0]] in (numbers.min(), numbers.max())
-        value = axis_text(answer, axis, best)
+        value = axis_text(answer, axis, best, spoken)
         choices.append(
             {
                 "name": axis.name,
@@ -166,31 +173,12 @@ def _given(answer: Answer) -> Facts:
     return {k.lstrip("#"): format_of(answer, column_of(k))(value) for k, value in known.items()}
 
 
-def _means(answer: Answer, values: list[Facts]) -> list[Facts]:
-    model = answer.question.model
-    own = [list_of(names[0]) for names in model.group_parameters]
-    shares = model.family.span == (0, 1) and not (model.family.listed or model.family.of_groups)
-    return [
-        one | {"value": numerals.percent(one["number"])}
-        if shares and name not in model.study.lists
-        else one
-        for name in own
-        for one in values
-        if one["name"] == name
-    ]
-
-
 def _facts(answer: Answer) -> Facts:
     question, known = answer.question, answer.steady
     target, analysis, model = question.target, question.analysis, question.model
-    left_out = dependants(question.resolver.order, [target.solve]) | target.prior.keys()
-    needed = {
-        name: definition
-        for name, definition in question.resolver.definitions.items()
-        if name in question.resolver.essential and name not in left_out
-    }
-    values = named_values(needed, known)
-    means, single = _means(answer, values), answer.table.count == 1
+    single = answer.table.count == 1
+    null, survival = null_facts(model, question.hypothesis, known), survival_facts(answer)
+    assumed = assumed_facts(answer, {"null": null, "survival": survival})
     return {
         "id": target.id,
         "title": target.title,
@@ -206,22 +194,23 @@ def _facts(answer: Answer) -> Facts:
         "df": question.hypothesis.df,
         "stated_df": analysis.df and amount(analysis.df.expr, {}),
         "unequal_variances": answer.unequal_variances[0],
-        "null": without_prefix(model, null_facts(model, question.hypothesis, known)),
+        "null": without_prefix(model, null),
         "design": design_facts(model, known),
         "design_effect": numerals.rounded(answer.design_effect),
         "interval": interval_facts(answer),
         "objective": _objective(answer),
-        "survival": survival_facts(answer),
+        "survival": survival,
         "sequential": sequential_facts(answer),
         "looks": look_tables(answer),
         "visits": visit_facts(answer),
-        "means": without_prefix(model, means),
-        "assumed": [one for one in values if one["name"] not in {m["name"] for m in means}],
+        "means": without_prefix(model, assumed["means"]),
+        "assumed": assumed["assumed"],
+        "cells": assumed["cells"],
         "multiplicity": multiplicity_facts(answer),
         "hypotheses": [],
         "endpoints": [],
         "priors": [
-            distribution(name, spec, known) | {"label": label(question, name)}
+            distribution(model, name, spec, known) | {"label": label(question, name)}
             for name, spec in target.prior.items()
         ],
         "confidence": _confidence(answer),
@@ -233,6 +222,7 @@ def _facts(answer: Answer) -> Facts:
         "seed": question.seed if simulated(answer) else None,
         "codes": [warning.code for warning in answer.warnings],
         "table": detail_table(answer) if single else result_table(answer),
+        "technical": technical_table(answer) if single else None,
         "sensitivity": [
             {
                 "row": None if single else sensitivity.row + 1,

@@ -5,6 +5,7 @@ import numpy as np
 from .. import numerals
 from ..model.design.covariance import Covariance
 from ..model.design.population import cell_shares, column_values
+from ..model.measures import mean_unit
 from ..model.model import Model
 from ..numerics.arrays import Array, Scope
 from ..planning.compute import Answer
@@ -123,6 +124,7 @@ def visit_charts(answer: Answer) -> list[Chart]:
     lines = [Line(name, x, own, None) for name, own in zip(names, means, strict=True)]
     ends = tuple(map(numerals.number, (x[0], means[0, 0], x[-1], means[0, -1])))
     title = f"Assumed {model.family.mean_is.partition(' ')[2]}"
+    title += f" ({mean_unit(model)})" if mean_unit(model) else ""
     title += " at the covariates’ medians" if model.population.covariates else ""
     charts = [Chart(across, Scale(title, "linear"), lines[:MOST_LINES], ends, len(lines))]
     if max(means.shape) <= _MOST_SHOWN and (layout := _layout(answer, known, scope)):

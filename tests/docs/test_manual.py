@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import studypower
-from casebook import CASES, Value
+from studypower.cli.casebook import Value, reference_cases
 from studypower.cli.main import _parser
 from studypower.report.engine import Templates
 from studypower.report.report import Report
@@ -89,8 +89,8 @@ def test_links(path):
 
 
 def test_validation_lists_every_reference_value():
-    listed = re.findall(r"\| `(\S+]\S+)` \|", page("validation.md"))
-    wanted = [v.path for case in CASES if not case.name.startswith("input/") for v in case.values]
+    listed = re.findall(r"\| `(\S+\.\S+)` \|", page("validation.md"))
+    wanted = [v.path for case in reference_cases() for v in case.values]
     assert sorted(listed) == sorted(wanted)
 
 

@@ -1,11 +1,11 @@
 import json
+import re
 
 import pytest
 
 import studypower
-from casebook import CASES
 from studypower.planning.checks import verification
-from support import codes
+from support import CASES, SPECS, codes
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
@@ -29,3 +29,11 @@ def test_case(case, cli, monkeypatch):
             assert (words.lower() in prose.lower()) != bool(absent), words
     for value in case.values:
         assert value.found_in(found) == pytest.approx(value.wanted, abs=value.tolerance), value.path
+
+
+def test_every_shipped_case_and_expectation_is_read():
+    assert set(SPECS.glob("reference/*/*.yaml")) <= {case.path for case in CASES}
+    for case in CASES:
+        lines = re.findall(r"(?m)^# expect (?!exit)", case.path.read_text("utf-8"))
+        read = (case.values, case.errors, case.warnings, case.no_warnings, case.prose)
+        assert len(lines) == sum(map(len, read)), case.name

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...expressions.evaluate import evaluate
-from ...expressions.tree import list_of
+from ...expressions.tree import call, list_of, number, rewrite, symbol
 from ...model.rows import Rows
 from ...numerics.arrays import Array, Scope
 from ...study.namespace import dependants
@@ -38,7 +38,9 @@ def _is_assumed(question: Question, definition: Definition) -> bool:
         or any(name in one.model.implied for one in question.alone)
     ):
         return False
-    own_number = any(part.op == "number" for part in expr.walk())
+    # The log(2) that turns a median into a hazard is no assumption.
+    rest = rewrite(expr, lambda part: symbol("") if part == call("log", number(2)) else None)
+    own_number = any(part.op == "number" for part in rest.walk())
     if not (expr.constant or (definition.role == "parameter" and own_number)):
         return False
     behind = dependants(question.resolver.order, [name])
@@ -50,6 +52,17 @@ def _is_assumed(question: Question, definition: Definition) -> bool:
     prior = question.target.prior.get(name)
     ignored = prior is not None and name not in prior.names
     return name in question.resolver.essential and not behind & chosen and not ignored
+
+
+def _is_repeated(question: Question, name: str, assumed: set[str]) -> bool:
+    """Whether another assumption acts through this one alone, so that both would move the same."""
+    order, definitions = question.resolver.order, question.resolver.definitions
+    for other in assumed - {name}:
+        if name in (moved := dependants(order, [other])) and definitions[other].role == "value":
+            apart = moved - dependants(order, [name])
+            if all(definitions[k].role != "parameter" for k in apart & definitions.keys()):
+                return True
+    return False
 
 
 def _step(question: Question, row: Rows, name: str) -> tuple[float, bool]:
@@ -90,9 +103,10 @@ def perturbations_of(question: Question, row: Rows) -> list[Perturbation]:
             Perturbation(name, np.array([evaluate(end.expr, row.values).item() for end in ends]))
             for name, ends in question.target.perturbations.items()
         ]
-    found = []
-    for name, definition in question.resolver.definitions.items():
-        if _is_assumed(question, definition):
+    found, definitions = [], question.resolver.definitions
+    assumed = {name for name, one in definitions.items() if _is_assumed(question, one)}
+    for name, definition in definitions.items():
+        if name in assumed and not _is_repeated(question, name, assumed):
             steps = [_step(one, row, name) for one in question.alone]
             step, moves_effect = min(steps, key=lambda pair: (not pair[1], pair[0]))
             step = max(round(step), 1) if definition.whole else step
