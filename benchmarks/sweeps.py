@@ -26,8 +26,11 @@ LOGISTIC = study(
     constraints=["c = 0"],
     targets=[{"solve": "n", "power": 0.8, "given": {"c": {"from": 0.5, "to": 4, "count": ROWS}}}],
 )
+WIDTHS = {"from": 0.1, "to": 1.5, "count": ROWS}
+INTERVAL = T_TEST | {"targets": [{"solve": "n", "interval": {"of": "b - a", "width": WIDTHS}}]}
 CASES = {
     "Two-sample t test": (T_TEST, {"verify": False}),
+    "Width of a two-sample t interval": (INTERVAL, {"verify": False}),
     "Quadratic logistic, by information": (
         LOGISTIC,
         {"verify": False, "test": {"method": "information"}},

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from scipy import optimize, stats
 
 import studypower
 from studypower.cli.casebook import Case, reference_cases
@@ -113,3 +114,19 @@ def drawn(base, n, runs, **target):
         scenario = question.scenario_of(question.rows(np.zeros(1, dtype=int)))
         trial = question.trial(scenario).sized(n, scenario.shares[0])
         return trial, draw(trial, (1,), runs)
+
+
+def ncp(df, power=0.8):
+    """The chi-square noncentrality that has that power at 5%, by SciPy."""
+    return optimize.brentq(lambda x: stats.ncx2.sf(stats.chi2.isf(0.05, df), df, x) - power, 1, 99)
+
+
+def t_power(shift, df):
+    return stats.ncf.sf(stats.f.isf(0.05, 1, df), 1, df, shift**2)
+
+
+def f_size(f2, df, rank, power=0.8):
+    def reached(n):
+        return stats.ncf.sf(stats.f.isf(0.05, df, n - rank), df, n - rank, n * f2)
+
+    return optimize.brentq(lambda n: reached(n) - power, rank + 2, 5000)

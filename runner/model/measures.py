@@ -64,7 +64,7 @@ def outcome_unit(model: Model) -> str:
 def mean_unit(model: Model) -> str:
     own, time = outcome_unit(model), time_unit(model)
     if isinstance(model.family, Hazards):
-        rate = model.family.mean_is.endswith(("a hazard", "hazards"))
+        rate = model.family.mean_noun == "hazard"
         return f"per {singular(time or 'time unit')}" if rate else ""
     return (
         f"{own} per {singular(time)}".strip() if time and not re.search(r"\bper\b|/", own) else own

@@ -33,10 +33,8 @@ def _check_keys(study: Study, family: type[Family]) -> None:
     repeated = ("correlation", "random")
     for key, place in spec.places.items():
         if key not in ("", "family", *allowed, *repeated):
-            problems.add(
-                place,
-                f"{spec.family} models have no '{key}'; remove it (they take {listed(allowed)})",
-            )
+            others = f" (they take {listed(allowed)})" if allowed else ""
+            problems.add(place, f"{spec.family} models have no '{key}'; remove it{others}")
     design = study.design
     more = design.points.variables or design.random_variables or design.visits
     if family.of_groups and (more or design.clustered or design.poisson_enrolment):

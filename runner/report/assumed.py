@@ -95,7 +95,7 @@ def _said_elsewhere(answer: Answer, facts: Facts, cells: bool) -> set[str]:
             said |= {
                 name
                 for name, term in predictor_terms(model).items()
-                if term.kind == "group" and as_read(model, name).scale
+                if term.form == "group" and as_read(model, name).scale
             }
     return said
 

@@ -19,6 +19,7 @@ from .labels import (
     label,
     power_targets,
     spoken,
+    title,
     unit_of,
 )
 
@@ -35,6 +36,8 @@ class Scale:
     # Whether it runs from 0 to 100%; and whether it is in percent, whatever its range.
     percent: bool = False
     points: bool = False
+    # Its label as it heads the axis, where that differs.
+    title: str = ""
 
     def visible(self, x: Array) -> Array:
         return np.where(np.isfinite(x) & ((x > 0) | (self.kind == "linear")), x, np.nan)
@@ -87,7 +90,9 @@ def _scale(answer: Answer, name: str, chosen: str | None, column: Array) -> Scal
     percent = name in _SHARES and name not in answer.table.values and kind == "linear"
     points = name == WIDTH and in_points(answer.question)
     words, unit = label(answer.question, name), unit_of(answer.question, name)
-    return Scale(f"{words} ({unit})" if unit else words, kind, percent, points)
+    return Scale(
+        f"{words} ({unit})" if unit else words, kind, percent, points, title(answer.question, name)
+    )
 
 
 def _line(table: Table, rows: Array, x: Array, y: str, scales: tuple[Scale, Scale]) -> Line:

@@ -48,7 +48,7 @@ def _wrapped(text: str, width: int) -> str:
 
 
 def _set_scale(axis: Axis, scale: Scale, width: int) -> None:
-    axis.set_label_text(_wrapped(capital(scale.label), width))
+    axis.set_label_text(_wrapped(scale.title or capital(scale.label), width))
     show = numerals.percent if scale.percent or scale.points else numerals.number
     low, high = sorted(axis.get_view_interval())
     axis.set_major_formatter(

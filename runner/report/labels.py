@@ -18,6 +18,7 @@ from .nulls import quantity_of
 from .quantities import Quantity, as_stated, capital
 
 Format = Callable[[float], str]
+Title = Callable[[Question, str], str]
 _COUNTS = (
     "n",
     "units",
@@ -157,9 +158,14 @@ def unit_of(question: Question, name: str) -> str:
 
 def title(question: Question, name: str) -> str:
     """At the head of a column or an axis."""
-    words, unit = label(question, name), unit_of(question, name)
-    words = words if words == name else capital(words)
-    return f"{words} ({unit})" if unit else words
+    words = quantity(question, name).title if _is_name(question, name) else label(question, name)
+    return f"{words} ({unit})" if (unit := unit_of(question, name)) else words
+
+
+def short_title(question: Question, name: str) -> str:
+    """For the terminal, where the file's own names are at hand."""
+    own = question.model.study.definitions.get(name)
+    return own.label or name if own and own.shown else label(question, name)
 
 
 def label(question: Question, name: str) -> str:
@@ -239,9 +245,7 @@ def column_of(name: str) -> str:
     return "target_power" if name == "power" else name
 
 
-def axis_label(
-    question: Question, axis: Axis, words: Callable[[Question, str], str] = label
-) -> str:
+def axis_label(question: Question, axis: Axis, words: Title = label) -> str:
     own = words(question, column_of(axis.name))
     return f"Start of {own}" if axis.name == question.target.solve else own
 

@@ -10,7 +10,7 @@ from .. import numerals
 from ..errors import listed
 from ..expressions.show import show, typeset
 from ..expressions.tree import list_of
-from ..model.families.roles import Hazards
+from ..model.families.roles import Drawable, Hazards
 from ..model.measures import mean_unit, singular
 from ..model.model import Model
 from .terms import PredictorTerm, predictor_terms, reference_groups, spaced, stands_alone
@@ -20,7 +20,6 @@ _INVERSES = {"log": np.exp, "logit": special.expit, "atanh": np.tanh}
 _RISING = ("identity", "log", "logit", "probit", "cloglog")
 # The settings of a distribution that are in its variable's unit.
 MEASURED = ("mean", "sd", "min", "max")
-_RATIOS = {"a probability": "risk ratio", "a rate": "rate ratio", "a mean": "ratio of means"}
 
 
 @dataclass(frozen=True)
@@ -40,6 +39,11 @@ class Quantity:
     @property
     def words(self) -> str:
         return f"{self.noun} {self.of}".strip() or spaced(self.name)
+
+    @property
+    def title(self) -> str:
+        """An author's label keeps its case."""
+        return self.name if not self.noun else self.words if self.labelled else capital(self.words)
 
     def bare(self, x: float) -> str:
         x = float(f"{self.scale(x):.12g}") if self.scale else x
@@ -71,13 +75,8 @@ def in_group(name: str) -> str:
 
 def _mean(model: Model, of: str) -> Quantity:
     family = model.family
-    noun = family.mean_is.partition(" ")[2].replace("list of hazards", "hazard")
-    noun = (
-        "distribution" if noun.endswith("probabilities") else noun.replace("estimate", "true value")
-    )
-    return Quantity(
-        "", noun, of.strip(), mean_unit(model), family.span == (0, 1) and not family.of_groups
-    )
+    share = family.span == (0, 1) and not family.of_groups
+    return Quantity("", family.mean_noun, of.strip(), mean_unit(model), share)
 
 
 def _visit(model: Model, position: int) -> str:
@@ -87,6 +86,10 @@ def _visit(model: Model, position: int) -> str:
         if len(numbers) == len(set(numbers)) == design.visit_count and not column.expressions:
             return f"at {spaced(name)} {numerals.number(numbers[position])}"
     return f"at visit {position + 1}"
+
+
+def _is_group_mean(model: Model, name: str) -> bool:
+    return any(list_of(name) == list_of(names[0]) for names in model.group_parameters)
 
 
 def _group_mean(model: Model, name: str) -> Quantity:
@@ -106,20 +109,20 @@ def _group_mean(model: Model, name: str) -> Quantity:
 
 def _reference(model: Model, terms: dict[str, PredictorTerm]) -> str:
     """Where every term is 0, but for an intercept or a factor."""
-    kinds, groups = {term.kind for term in terms.values()}, reference_groups(model, terms)
-    simple = [term for term in terms.values() if term.kind in ("slope", "binary")]
+    forms, groups = {term.form for term in terms.values()}, reference_groups(model, terms)
+    simple = [term for term in terms.values() if term.form in ("slope", "binary")]
     at_zero = {term.text for term in simple if term.centre.equals(0)}
     if (
         any(
-            t.kind == "other" or (t.kind == "product" and not t.variables <= at_zero)
+            t.form == "other" or (t.form == "product" and not t.variables <= at_zero)
             for t in terms.values()
         )
-        or ("group" in kinds and len(groups) != 1)
+        or ("group" in forms and len(groups) != 1)
         or len(simple) > 3
     ):
         return "where every other term is 0"
     places = listed(f"{spaced(term.text)} {typeset(show(term.centre))}" for term in simple)
-    return f"{in_group(groups[0]) if 'group' in kinds else ''} {places and 'at ' + places}".strip()
+    return f"{in_group(groups[0]) if 'group' in forms else ''} {places and 'at ' + places}".strip()
 
 
 def variable_unit(model: Model, name: str) -> str:
@@ -134,9 +137,9 @@ def variable_unit(model: Model, name: str) -> str:
 def _effect(model: Model, term: PredictorTerm, terms: dict[str, PredictorTerm]) -> Quantity | None:
     family, link = model.family, model.family.link.name
     of = f"per {singular(variable_unit(model, term.text) or 'unit')} of {spaced(term.text)}"
-    if term.kind == "binary":
+    if term.form == "binary":
         of = f"for {spaced(term.text)} (1 against 0)"
-    elif term.kind == "group":
+    elif term.form == "group":
         if not (others := reference_groups(model, terms)):
             return None
         of = f"({spaced(term.text)} against {listed(map(spaced, others))})"
@@ -145,7 +148,7 @@ def _effect(model: Model, term: PredictorTerm, terms: dict[str, PredictorTerm]) 
         return replace(mean, noun=f"difference in {mean.noun}")
     noun = {
         "logit": "cumulative odds ratio" if model.study.model.cutpoints else "odds ratio",
-        "log": "hazard ratio" if isinstance(family, Hazards) else _RATIOS.get(family.mean_is),
+        "log": family.ratio_noun,
     }.get(link)
     return Quantity("", noun, of, scale=np.exp) if noun else None
 
@@ -154,7 +157,7 @@ def _coefficient(model: Model, name: str) -> Quantity | None:
     """On the outcome's scale, or as a ratio, where it has such a meaning."""
     terms, link = predictor_terms(model), model.family.link
     cutpoints = [term.expr.name for term in model.study.model.cutpoints]
-    if name in terms and terms[name].kind in ("group", "binary", "slope"):
+    if name in terms and terms[name].form in ("group", "binary", "slope"):
         return _effect(model, terms[name], terms) if stands_alone(model, name, terms) else None
     if link.name not in _RISING:
         return None
@@ -162,11 +165,11 @@ def _coefficient(model: Model, name: str) -> Quantity | None:
     if name in cutpoints and model.linear:
         of = f"up to category {cutpoints.index(name) + 1} {_reference(model, terms)}"
         return Quantity("", "cumulative probability", of.strip(), percent=True, scale=scale)
-    levels = {list_of(k) for k, term in terms.items() if term.kind in ("intercept", "factor")}
+    levels = {list_of(k) for k, term in terms.items() if term.form in ("intercept", "factor")}
     if levels != {list_of(name)} or cutpoints:
         return None
     items, where = model.study.lists.get(list_of(name), ()), _reference(model, terms)
-    if items and items[0] in terms and terms[items[0]].kind == "factor":
+    if items and items[0] in terms and terms[items[0]].form == "factor":
         factor = spaced(terms[items[0]].text)
         level = f"in {factor} {items.index(name) + 1}" if name in items else f"by {factor}"
         where = f"{level} {where}"
@@ -180,13 +183,13 @@ def as_stated(model: Model, name: str) -> Quantity:
     own = model.study.definitions[model.study.lists.get(name, (name,))[0]]
     found = Quantity(name)
     terms = predictor_terms(model)
-    if any(list_of(name) == list_of(names[0]) for names in model.group_parameters):
+    if _is_group_mean(model, name):
         found = _group_mean(model, name)
     elif (read := _coefficient(model, name)) and read.scale is None:
         found = read
     elif read and read.scale is np.exp:
         found = Quantity(name, f"log {read.noun}", read.of)
-    elif (term := terms.get(own.name)) and term.kind == "factor":
+    elif (term := terms.get(own.name)) and term.form == "factor":
         which = name[len(list_of(name)) + 1 : -1]
         found = Quantity(
             name, "coefficient", f"of {term.text} {which}" if which else f"by {term.text}"
@@ -224,13 +227,9 @@ def as_read(model: Model, name: str) -> Quantity:
     stated = as_stated(model, name)
     if name not in model.study.parameters and name not in model.study.lists:
         return stated
-    if model.by_group and model.family.mean_is != "an estimate":
+    if model.by_group and isinstance(model.family, Drawable | Hazards):
         # A group's label says what the group gets, and not what its number is.
-        own = (
-            _group_mean(model, name)
-            if stated.noun and name.startswith(model.study.prefix)
-            else stated
-        )
+        own = _group_mean(model, name) if _is_group_mean(model, name) else stated
         return replace(stated, noun=own.noun, of=own.of, labelled=False)
     read = _coefficient(model, name)
     if read and read.scale:

@@ -10,8 +10,18 @@ from ..planning.compute import Answer
 from ..planning.question import Question
 from ..planning.sweeps.sensitivity import Sensitivity
 from ..study.types import DURATION, EVENTS, RESERVED, WIDTH
-from .labels import LABELS, Format, axis_label, axis_text, column_of, format_of, quantity, title
-from .quantities import as_read, as_stated, capital
+from .labels import (
+    LABELS,
+    Format,
+    Title,
+    axis_label,
+    axis_text,
+    column_of,
+    format_of,
+    quantity,
+    title,
+)
+from .quantities import as_read, as_stated
 from .terms import spaced
 
 _MOST_ROWS, _ABRIDGED_ROWS, _MOST_GROUPS = 24, 12, 6
@@ -33,7 +43,9 @@ class TextTable:
     whole: int | None = None
 
 
-def _cells(answer: Answer, name: str, rows: Array) -> list[tuple[str, list[str]]]:
+def _cells(
+    answer: Answer, name: str, rows: Array, head: Title = title
+) -> list[tuple[str, list[str]]]:
     """A result's column and, if it has them, its bounds; nothing if it is empty."""
     table, found = answer.table, []
     target = answer.question.target
@@ -48,7 +60,7 @@ def _cells(answer: Answer, name: str, rows: Array) -> list[tuple[str, list[str]]
         for end in ("", "_lower", "_upper")
     )
     if np.isfinite(own).any():
-        found.append((title(answer.question, key), list(map(show, own))))
+        found.append((head(answer.question, key), list(map(show, own))))
     if name + "_lower" in source and found:
         if name == "power":
             upper = np.where(upper == 1, np.nan, upper)
@@ -92,15 +104,17 @@ def _technical(answer: Answer) -> set[str]:
     return {*_TECHNICAL} - ({"effect"} if answer.question.target.estimates else set())
 
 
-def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[str]]]:
+def _columns(
+    answer: Answer, rows: Array, whole: bool, head: Title = title
+) -> list[tuple[str, list[str]]]:
     question, table = answer.question, answer.table
     solve, axes = question.target.solve, question.sweep.axes
     found = [
-        (axis_label(question, axis, title), [axis_text(answer, axis, row) for row in rows])
+        (axis_label(question, axis, head), [axis_text(answer, axis, row) for row in rows])
         for axis in axes
     ]
-    found += _cells(answer, solve, rows) if solve not in ("n", "units", "power") else []
-    found += _cells(answer, "other_root", rows)
+    found += _cells(answer, solve, rows, head) if solve not in ("n", "units", "power") else []
+    found += _cells(answer, "other_root", rows, head)
     found += _group_sizes(answer, rows)
     names = ["n", "n_enrolled", "clusters", "events", "n_stable", "power", "width"]
     names += ["verified_power", "verified_alpha", "n_verified", "events_verified"]
@@ -123,7 +137,9 @@ def _columns(answer: Answer, rows: Array, whole: bool) -> list[tuple[str, list[s
         {solve, "#other_root"} - {"n", "units", "power"}
     )
     marked = (name if name in RESERVED or name == "target_power" else "#" + name for name in names)
-    return found + [c for name in marked if name not in taken for c in _cells(answer, name, rows)]
+    return found + [
+        c for name in marked if name not in taken for c in _cells(answer, name, rows, head)
+    ]
 
 
 def _reasons(answer: Answer) -> list[str]:
@@ -135,7 +151,7 @@ def checked_rows(answer: Answer) -> Array:
     return np.flatnonzero(np.not_equal(answer.table.verified_by, np.array(None)))
 
 
-def result_table(answer: Answer) -> TextTable:
+def result_table(answer: Answer, head: Title = title) -> TextTable:
     count = answer.table.count
     rows = evenly(count, _ABRIDGED_ROWS if count > _MOST_ROWS else count)
     checked, numbers, best = checked_rows(answer), [], answer.best_row if count > 1 else None
@@ -144,7 +160,7 @@ def result_table(answer: Answer) -> TextTable:
         # The text names the rows that were checked, so they are shown, with their numbers.
         rows = np.union1d(rows, checked[:_ABRIDGED_ROWS])
         numbers = [("Row", [f"{row + 1:,}" for row in rows])]
-    columns = numbers + _columns(answer, rows, whole=False)
+    columns = numbers + _columns(answer, rows, False, head)
     if best is not None:
         columns.append(("Choice", ["best" if row == best else "" for row in rows]))
     cells = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
@@ -168,7 +184,7 @@ def technical_table(answer: Answer) -> TextTable:
 def _moved(question: Question, name: str, value: float) -> tuple[str, str]:
     stated, read = (quantity(question, name, reading) for reading in (as_stated, as_read))
     own = read if read.scale else stated
-    return capital(own.words) if own.noun else name, own.show(value)
+    return own.title, own.show(value)
 
 
 def sensitivity_table(answer: Answer, sensitivity: Sensitivity) -> TextTable:

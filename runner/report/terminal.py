@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ..errors import printable
 from ..planning.compute import Findings
+from .labels import short_title
 from .looks import look_tables
 from .tables import TextTable, result_table
 
@@ -32,7 +33,7 @@ def lines(findings: Findings) -> Iterator[str]:
         target = answer.question.target
         yield ""
         yield printable(f"{target.id}: {target.title or 'solving for ' + target.solve.lstrip('#')}")
-        yield from _aligned(result_table(answer))
+        yield from _aligned(result_table(answer, short_title))
         for looks in look_tables(answer) if answer.table.count == 1 else ():
             yield ""
             yield from _aligned(looks["table"])

@@ -13,7 +13,7 @@ from ..model.model import Model
 
 @dataclass(frozen=True)
 class PredictorTerm:
-    kind: Literal["intercept", "group", "factor", "binary", "slope", "product", "other"]
+    form: Literal["intercept", "group", "factor", "binary", "slope", "product", "other"]
     # Its variable, or its expression.
     text: str
     variables: frozenset[str]
@@ -42,8 +42,8 @@ def _term(model: Model, slope: Expr) -> PredictorTerm:
     if slope.op == "name" and slope.name in design.group_names:
         return PredictorTerm("group", slope.name, variables)
     if slope.op == "name" and variables:
-        kind: Literal["binary", "slope"] = "binary" if _is_binary(model, slope.name) else "slope"
-        return PredictorTerm(kind, slope.name, variables)
+        form: Literal["binary", "slope"] = "binary" if _is_binary(model, slope.name) else "slope"
+        return PredictorTerm(form, slope.name, variables)
     if slope.op == "+" and len(slope.args) == 2:
         first, second = slope.args
         if first.op == "name" and second.op == "neg" and second.names.isdisjoint(variables):
@@ -95,8 +95,8 @@ def term_words(model: Model) -> list[str]:
     words = {"group": "the group", "intercept": ""}
     found = (
         f"{spaced(term.text)} (as a factor)"
-        if term.kind == "factor"
-        else words.get(term.kind, spaced(term.text))
+        if term.form == "factor"
+        else words.get(term.form, spaced(term.text))
         for term in predictor_terms(model).values()
     )
     return list(filter(None, dict.fromkeys(found)))
@@ -108,12 +108,12 @@ def table_test(model: Model, tested: frozenset[str]) -> str | None:
     if len(tested) != 1 or not tested <= terms.keys() or design.random_variables:
         return None
     (name,) = tested
-    others = {list_of(key): term.kind for key, term in terms.items() if key != name}
-    own, kinds = terms[name].kind, sorted(others.values())
+    others = {list_of(key): term.form for key, term in terms.items() if key != name}
+    own, forms = terms[name].form, sorted(others.values())
     if not stands_alone(model, name, terms):
         return None
-    if own == "slope" and kinds == ["intercept"]:
+    if own == "slope" and forms == ["intercept"]:
         return "trend"
     two = own == "binary" or (own == "group" and len(design.group_names) == 2)
-    strata = kinds in (["factor"], ["binary", "intercept"])
+    strata = forms in (["factor"], ["binary", "intercept"])
     return "strata" if two and strata and model.family.link.name == "logit" else None

@@ -123,7 +123,7 @@ def visit_charts(answer: Answer) -> list[Chart]:
     names, across = design.group_names or ("",), Scale(timing or "Visit", "linear")
     lines = [Line(name, x, own, None) for name, own in zip(names, means, strict=True)]
     ends = tuple(map(numerals.number, (x[0], means[0, 0], x[-1], means[0, -1])))
-    title = f"Assumed {model.family.mean_is.partition(' ')[2]}"
+    title = f"Assumed {model.family.mean_noun}"
     title += f" ({mean_unit(model)})" if mean_unit(model) else ""
     title += " at the covariates’ medians" if model.population.covariates else ""
     charts = [Chart(across, Scale(title, "linear"), lines[:MOST_LINES], ends, len(lines))]

@@ -113,7 +113,12 @@ def test_studies_and_locks_of_every_format_version_still_hold(release, cli):
 
 
 @pytest.mark.parametrize(
-    ("name", "words"), [("fractional-people", "fractional people"), ("empty-cells", "empty cell")]
+    ("name", "words"),
+    [
+        ("fractional-people", "fractional people"),
+        ("empty-cells", "empty cell"),
+        ("totals-row", "row of totals"),
+    ],
 )
 def test_a_corrected_result_fails_and_is_named(name, words, cli):
     status, out, _ = cli("check", ROOT / f"tests/cli/corrected/{name}.yaml")

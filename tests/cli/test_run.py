@@ -122,7 +122,7 @@ def test_every_format_has_the_same_bytes_anywhere(folder):
         environment = os.environ | {"PYTHONHASHSEED": seed, "TZ": zone, "LC_ALL": locale}
         options = [
             "--format",
-            "html,md,json,csv",
+            "html,md,docx,json,csv",
             "--figures",
             "png,pdf",
             "-o",
@@ -131,7 +131,7 @@ def test_every_format_has_the_same_bytes_anywhere(folder):
         command = [*COMMAND, "run", path, "--jobs", seed, *options]
         subprocess.run(command, env=environment, cwd=path.parent, check=True, capture_output=True)
         found.append(written(path.parent / "out"))
-    assert len(found[0]) == 7
+    assert len(found[0]) == 8
     assert found[0] == found[1]
 
 
@@ -140,6 +140,7 @@ def test_every_format_has_the_same_bytes_anywhere(folder):
     [
         (["--help"], ["numpy"]),
         (["run", "s.yaml", "--json"], ["matplotlib", "scipy.stats", "scipy.optimize", "jinja2"]),
+        (["run", "s.yaml"], ["docx", "lxml", "openpyxl", "pandas", "distributed"]),
     ],
 )
 def test_slow_imports_wait_until_they_are_needed(arguments, unwanted, folder):

@@ -193,7 +193,7 @@ def test_the_report_says_what_is_tested_and_what_is_not_controlled():
     graph = {"weights": {"A": 0.8, "B": 0.2}, "transitions": {"A": {"C": 1}}}
     found = text(DOSES, multiplicity=graph, success=["A", "C"])
     assert "a success if A and C are both rejected" in found
-    assert "| A | a ≤ control | one-sided Wald test | 2% |" in found
+    assert "in group a is at most that in the control group | one-sided Wald test | 2% |" in found
     assert "From A to C: 1." in found
 
 

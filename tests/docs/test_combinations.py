@@ -23,6 +23,8 @@ FAMILIES = {
     "multinomial": ({}, 0.14),
     "estimate": ({"sd": 1}, 0.3),
     "custom": ({"outcomes": [0, 1]}, 0.6),
+    "correlation": ({}, 0.3),
+    "standardised": ({"effect": "f", "df": 1}, 0.15),
 }
 LOOKS = {"looks": 2, "efficacy": {"spending": "pocock"}, "futility": {"z": [0]}}
 NEEDS = {
@@ -52,6 +54,10 @@ def model_of(family, covariates):
         return {}, {"control": [1, 1], "treated": ["exp(gain)"] * 2}, "log(treated / control)"
     elif family == "proportional_hazards" and not covariates:
         return {}, {"control": 1, "treated": "exp(gain)"}, "log(treated / control)"
+    elif family == "correlation" and not covariates:
+        return {}, {"control": 0, "treated": "gain"}, "treated - control"
+    elif family == "standardised" and not covariates:
+        return {}, {"f": "gain"}, "f"
     return model, alternative, "b"
 
 
@@ -83,6 +89,8 @@ def combined(*features):
         key, _, word = feature.partition(": ")
         section, keys = parts.get(feature, ("target", {"test": {key: word}} if word else {}))
         found[section] |= keys
+    if needed[0] == "standardised":
+        del found["design"]["groups"]
     if "visits" in features:
         model["correlation"] = {"structure": "ar1", "rho": 0.8}
         found["design"].get("cluster", {}).update(sampling="cohort")

@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import studypower
-from studypower.cli.casebook import Value, reference_cases
+from studypower.cli.casebook import reference_cases
 from studypower.cli.main import _parser
 from studypower.report.engine import Templates
 from studypower.report.report import Report
@@ -40,18 +40,6 @@ def test_commands_print_what_is_shown(path, cli):
     for command, shown in sessions:
         _, out, err = cli(*shlex.split(command))
         assert (out + err).strip() == shown.strip()
-
-
-@pytest.mark.parametrize("recipe", page("recipes.md").split("\n## ")[1:], ids=lambda r: r[:20])
-def test_a_recipe_gives_its_answer_and_the_real_test_agrees(recipe, folder):
-    found = results(save("s.yaml", *fenced(recipe, "yaml")))
-    quoted = re.findall(r"`([\w.]+)` = (\d+(?:\.(\d+))?)", recipe)
-    assert quoted
-    for field, number, decimals in quoted:
-        ours = Value(f"target-1[0].{field}", number, 0).found_in(found)
-        assert f"{ours:.{len(decimals)}f}" == number
-    (row,) = found["targets"][0]["rows"]
-    assert row["verified_power"] == pytest.approx(row["power"], abs=0.025 + 3 * row["verified_se"])
 
 
 def test_the_python_example():

@@ -173,7 +173,7 @@ def test_drawing_patterns_changes_no_power(monkeypatch):
     ("name", "phrases"),
     [
         ("mmrm", ["(MMRM) with an unstructured", "Kenward and Roger", "observations"]),
-        ("stepped-wedge", ["new subjects each time", "clusters", "What each group gets"]),
+        ("stepped-wedge", ["new patients each time", "wards", "What each group gets"]),
         ("crossover-bioequivalence", ["random intercept", "What each group gets"]),
     ],
 )

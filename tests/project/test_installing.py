@@ -8,6 +8,7 @@ import sys
 import sysconfig
 
 import pytest
+import yaml
 
 from support import ROOT, TEXT, save
 
@@ -70,21 +71,42 @@ def test_a_wheel_built_from_a_git_url_works_outside_the_checkout(repository, fol
     # Without the site module, the checkout's own install is out of reach.
     for arguments in (["init", "from-a-pilot"], ["run", "from-a-pilot.yaml"]):
         call(sys.executable, "-S", "-m", "studypower", *arguments, env=borrowing("site"))
+    shipped = (folder / "site/studypower/specs").glob("reference/*/*")
+    assert len(list(shipped)) == len(list(ROOT.glob("specs/reference/*/*")))
     assert "<svg" in (folder / "reports/from-a-pilot.html").read_text("utf-8")
 
 
 def test_the_pre_commit_hooks(repository, folder, cli):
-    save("studies/good.yaml", TEXT)
+    pilot = "{pilot: ../data/pilot.csv, statistic: mean, outcome: y}"
+    save("studies/good.yaml", TEXT.replace("spread: 2", f"spread: {pilot}"))
+    save("data/pilot.csv", "y\n1\n3\n")
     cli("lock", "studies")
-    save("studies/good.yaml", TEXT.replace("spread: 2", "spread: 3"))
+    save("data/pilot.csv", "y\n1\n5\n")
     save("mkdocs.yml", "site_name: not a study")
     commit(folder)
     environment = borrowing() | {
         "PIP_NO_DEPS": "1",
         "PRE_COMMIT_HOME": str(folder.parent / "cache"),
     }
-    command = [sys.executable, "-m", "pre_commit", "try-repo", repository, "--all-files"]
+    command = [sys.executable, "-m", "pre_commit", "try-repo", repository, "--files"]
+    command += ["data/pilot.csv", "mkdocs.yml"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     verdicts = dict(re.findall(r"(?m)^(\w+) .*\.{4}(\w+)$", done.stdout))
     assert verdicts == {"validate": "Passed", "check": "Failed"}, done.stdout + done.stderr
-    assert "values.spread rose from 2 to 3" in done.stdout
+    assert "spread rose from 2 to 3" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("changed", "checked"),
+    [("studies/a.lock.json", "a"), ("studies/b.yaml", "b"), ("studies/p.csv", "b"), ("x.csv", "")],
+)
+def test_a_change_is_traced_to_its_study(changed, checked, cli):
+    quiet, pilot = TEXT + "    verify: false\n", "{pilot: p.csv, statistic: mean, outcome: y}"
+    save("studies/a.yaml", quiet)
+    save("studies/b.yaml", quiet.replace("spread: 2", f"spread: {pilot}"))
+    save("studies/p.csv", "y\n1\n3\n")
+    cli("lock", "studies")
+    hook = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_bytes())[1]
+    assert re.search(hook["files"], changed)
+    status, out, _ = cli(*hook["entry"].split()[1:], changed)
+    assert (status, "".join(re.findall(r"(\w)\.yaml", out))) == (0, checked)

@@ -25,19 +25,24 @@ def test_an_examples_report_is_whole(path, monkeypatch):
     headings = re.findall(r"(?m)^## (.*)", text)
     usual = [
         "Assumptions",
-        "Model and hypotheses",
+        "Model" if path.stem in ("survey", "diagnostic-accuracy") else "Model and hypotheses",
         "Results",
         "Methods",
+        "References",
         "Study file",
         "Provenance",
     ]
     assert [heading for heading in headings if heading in usual] == usual
     prose = re.sub(r"\(data:.*?\)", "", text.partition("## Study file")[0])
     assert not re.search(
-        r"\b(None|nan|inf|True)\b(?! (power|type|familywise))|\{|\.\.| [,.] |\( |\(\)", prose
+        r"\b(None|nan|inf|True)\b(?! (power|type|familywise|coverage|value|efficacy))|\{|\.\.| [,.] |\( |\(\)",
+        prose,
     )
     assert text.split("\n\n")[1].endswith(f"studypower {studypower.__version__}.")
     assert "Not verified" not in text
+    # No raw name, bare formula, or number without its unit.
+    assert not re.search(r"\w_\w|time unit|\w = −?\d\.\d{3}", text.split("\n\n")[1])
+    assert "“unit”" not in prose and "Results of" not in prose
     assert text.count("data:image/svg+xml") == text.count("*Figure ")
     assert found.to_dict()["provenance"]["sha256"] in found.to_html()
 

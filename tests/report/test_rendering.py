@@ -86,8 +86,8 @@ def test_markdown_converts_to_word(cli):
     with zipfile.ZipFile("reports/report.docx") as word:
         body = word.read("word/document.xml").decode()
         assert any(name.startswith("word/media/") for name in word.namelist())
-    assert body.count("<w:tbl>") == 3
-    assert "246 evaluable subjects" in re.sub("<.*?>", "", body)
+    assert body.count("<w:tbl>") == 4
+    assert "246 evaluable patients" in re.sub("<.*?>", "", body)
 
 
 def test_lines_differ_in_colour_and_in_dash(cli, folder):

@@ -17,6 +17,7 @@ class Binomial(Finite, ClusterMeans):
     sentences = "binomial"
     links = ("logit", "probit", "cloglog", "log", "identity", "arcsine")
     mean_is = "a probability"
+    mean_noun, ratio_noun = "probability", "risk ratio"
     span = (0, 1)
     tests = ("lr", "wald", "score", "exact", "rank")
 

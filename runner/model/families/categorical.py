@@ -71,6 +71,7 @@ class Ordinal(_Categorical):
     links = ("logit", "probit", "cloglog")
     structure = ("link", "predictor", "cutpoints")
     mean_is = "a rising list of cumulative probabilities"
+    mean_noun = "distribution"
     rising = True
 
     def __init__(
@@ -87,6 +88,7 @@ class Multinomial(_Categorical):
     links = ("identity",)
     structure = ("link",)
     mean_is = "a list of probabilities"
+    mean_noun = "distribution"
     tests = ("lr", "wald", "score", "exact")
     sums_to_one = True
 

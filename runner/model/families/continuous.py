@@ -41,6 +41,7 @@ class Normal(Gaussian, Summarised, ClusterMeans):
     links = ("identity", "log", "power")
     keys: ClassVar = {key: Setting(required=False) for key in ("sd", "variance", "variance_df")}
     mean_is = "a mean"
+    mean_noun, ratio_noun = "mean", "ratio of means"
     tests = ("f", "t", "lr", "wald", "score", "rank")
     free_variance = True
 
@@ -82,13 +83,16 @@ class Estimate(Gaussian):
     links = ("identity",)
     keys: ClassVar = {"sd": Setting()}
     mean_is = "an estimate"
+    mean_noun = "true value"
     tests = ("wald", "lr")
 
 
 class Gamma(Summarised):
+    sentences = "gamma"
     links = ("log", "identity", "power")
     keys: ClassVar = {"cv": Setting()}
     mean_is = "a mean"
+    mean_noun, ratio_noun = "mean", "ratio of means"
     cost = 1.5
     draw_cost = 2.5
 

@@ -19,6 +19,7 @@ class Correlation(MeanVariance, Drawable):
     links = ("identity",)
     structure = ()
     mean_is = "a correlation"
+    mean_noun = "correlation"
     span = (-1, 1)
     tests = ("lr", "wald", "exact")
     scale = "fisher_z"

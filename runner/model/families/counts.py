@@ -23,6 +23,7 @@ from .specification import Eta, Setting
 
 class _Counts(Summarised):
     mean_is = "a rate"
+    mean_noun, ratio_noun = "rate", "rate ratio"
     counts_events = True
     discrete = True
     draw_cost = 8.0

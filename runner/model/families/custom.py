@@ -48,6 +48,7 @@ class Custom(Drawable):
     links = ("identity",)
     structure = ("loglik", "outcomes")
     mean_is = "a likelihood"
+    mean_noun = "likelihood"
     span = (-np.inf, np.inf)
     concave = False
 

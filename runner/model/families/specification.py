@@ -33,6 +33,9 @@ class Specification:
     # Keys of `model` that are not numbers.
     structure: ClassVar[tuple[str, ...]] = ("link", "predictor")
     mean_is: ClassVar[str]
+    # For a report: that mean as one noun, and the ratio of two.
+    mean_noun: ClassVar[str]
+    ratio_noun: ClassVar[str] = ""
     span: ClassVar[tuple[float, float]] = (0, np.inf)
     # The tests that it can have; the first is the default.
     tests: ClassVar[tuple[str, ...]] = ("lr", "wald", "score", "rank")

@@ -27,6 +27,7 @@ class Standardised(Gaussian):
     links = ("identity",)
     structure: ClassVar[tuple[str, ...]] = ("effect", "df", "parameters")
     mean_is = "an effect size"
+    mean_noun = "effect size"
     span: ClassVar[tuple[float, float]] = (0, np.inf)
     tests: ClassVar[tuple[str, ...]] = ("f",)
     of_groups = True

@@ -35,6 +35,7 @@ class Exponential(_PowerOfTime):
     links = ("log", "identity")
     keys: ClassVar = TIMES
     mean_is = "a hazard"
+    mean_noun, ratio_noun = "hazard", "hazard ratio"
     cost = 1.5
     condenses = True
 
@@ -68,6 +69,7 @@ class Weibull(_PowerOfTime):
     links = ("log",)
     keys: ClassVar = {**TIMES, "shape": Setting()}
     mean_is = "a hazard coefficient"
+    mean_noun, ratio_noun = "hazard coefficient", "hazard ratio"
     cost = 2.0
 
     def __init__(

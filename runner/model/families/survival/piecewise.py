@@ -25,6 +25,7 @@ class PiecewiseExponential(Survival):
     keys: ClassVar = TIMES
     structure = ("link", "time_unit", "breaks")
     mean_is = "a list of hazards"
+    mean_noun = "hazard"
     tests = ("logrank", "cox", "rmst", "milestone", "lr", "wald", "score")
     listed = True
     condenses = True

@@ -13,6 +13,7 @@ class ProportionalHazards(Hazards):
     links = ("identity", "log")
     structure = ("link",)
     mean_is = "a relative hazard"
+    mean_noun = "relative hazard"
 
     def hazard_at(self, t: Array, eta: Eta, s: Scope) -> Array:
         return eta[0]
