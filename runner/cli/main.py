@@ -1,6 +1,8 @@
 """The command line. Only argparse is imported until a command runs."""
 
 import argparse
+import atexit
+import gc
 import os
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -91,6 +93,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error("--json writes no file; to write one, use --format json")
     # We share work among the cores ourselves, and the BLAS's own threads would get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and little garbage, so collecting it slows a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     console = Console(keep_output_clean=as_json)
     try:
         if getattr(options, "changed", False):

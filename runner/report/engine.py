@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 from jinja2 import (
     BaseLoader,
     ChoiceLoader,
+    Environment,
     FileSystemLoader,
     PrefixLoader,
     StrictUndefined,
@@ -51,38 +53,47 @@ _FINALIZERS: dict[str, Callable[[Any], Any] | None] = {
 }
 
 
+_OWN = Path(str(files("studypower.templates")))
+
+
+def _environments(folder: Path | None) -> dict[str, Environment]:
+    loaders: list[BaseLoader] = [FileSystemLoader(_OWN)]
+    loaders.append(PrefixLoader({"default": loaders[0]}))
+    if folder is not None:
+        loaders.insert(0, FileSystemLoader(folder, encoding="utf-8-sig"))
+    found: dict[str, Environment] = {
+        kind: ImmutableSandboxedEnvironment(
+            loader=ChoiceLoader(loaders),
+            autoescape=kind != "txt",
+            finalize=finalize,
+            undefined=StrictUndefined,
+            trim_blocks=kind != "txt",
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+            # Compiling costs far more than rendering, and folding constants is half of it.
+            optimized=False,
+        )
+        for kind, finalize in _FINALIZERS.items()
+    }
+    for environment in found.values():
+        environment.filters |= {"listed": _and, "fenced": fenced}
+        environment.filters |= {"capital": capital, "spaced": spaced}
+        # These would make a report differ from one run to the next.
+        del environment.filters["random"], environment.globals["lipsum"]
+    return found
+
+
+_own_environments = cache(partial(_environments, None))
+
+
 class Templates:
     """A template in `folder` replaces ours of its name, which stays at hand as default/NAME."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        own = Path(str(files("studypower.templates")))
-        loaders: list[BaseLoader] = [FileSystemLoader(own)]
-        loaders.append(PrefixLoader({"default": loaders[0]}))
         if folder is not None:
-            _check_folder(folder, own)
-            loaders.insert(0, FileSystemLoader(folder, encoding="utf-8-sig"))
+            _check_folder(folder)
         self.folder = folder
-        self._environments = {
-            kind: ImmutableSandboxedEnvironment(
-                loader=ChoiceLoader(loaders),
-                autoescape=kind != "txt",
-                finalize=finalize,
-                undefined=StrictUndefined,
-                trim_blocks=kind != "txt",
-                lstrip_blocks=True,
-                keep_trailing_newline=True,
-            )
-            for kind, finalize in _FINALIZERS.items()
-        }
-        for environment in self._environments.values():
-            environment.filters |= {
-                "listed": _and,
-                "fenced": fenced,
-                "capital": capital,
-                "spaced": spaced,
-            }
-            # These would make a report differ from one run to the next.
-            del environment.filters["random"], environment.globals["lipsum"]
+        self._environments = _environments(folder) if folder else _own_environments()
 
     @contextmanager
     def _located(self, name: str) -> Iterator[Template]:
@@ -118,10 +129,10 @@ class Templates:
         )
 
 
-def _check_folder(folder: Path, own: Path) -> None:
+def _check_folder(folder: Path) -> None:
     names = sorted(
-        path.relative_to(own).as_posix()
-        for path in own.rglob("*")
+        path.relative_to(_OWN).as_posix()
+        for path in _OWN.rglob("*")
         if path.suffix in (".j2", ".css")
     )
     if not folder.is_dir():

@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 from ...errors import Place, quoted, refusal
-from .western import as_western, has_utf8
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -75,6 +74,8 @@ def _text(data: bytes, file: str, stated: str | None, remedy: str) -> str:
         place = _place(file, data[: error.start].decode(encoding or "utf-8", "replace"))
     if encoding:
         raise refusal(place, f"the file is not {encoding} text here; {remedy}")
+    from .western import as_western, has_utf8  # its patterns are slow to compile
+
     if has_utf8(data):
         raise refusal(
             place,
@@ -87,6 +88,8 @@ def _text(data: bytes, file: str, stated: str | None, remedy: str) -> str:
 
 
 def _is_utf8(data: bytes) -> bool:
+    from .western import has_utf8
+
     return has_utf8(data) and "\ufffd" not in data.decode("utf-8", "replace")
 
 
