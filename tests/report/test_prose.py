@@ -35,7 +35,8 @@ def test_an_examples_report_is_whole(path, monkeypatch):
     assert [heading for heading in headings if heading in usual] == usual
     prose = re.sub(r"\(data:.*?\)", "", text.partition("## Study file")[0])
     assert not re.search(
-        r"\b(None|nan|inf|True)\b(?! (power|type|familywise|coverage|value|efficacy))|\{|\.\.| [,.] |\( |\(\)",
+        r"\b(None|nan|inf|True)\b(?! (power|type|familywise|coverage|value|efficacy))"
+        r"|\{|\.\.| [,.] |\( |\(\)",
         prose,
     )
     assert text.split("\n\n")[1].endswith(f"studypower {studypower.__version__}.")
