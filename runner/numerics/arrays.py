@@ -34,6 +34,11 @@ def stack_last(arrays: list[Array]) -> Array:
     return np.stack(np.broadcast_arrays(*arrays), axis=-1)
 
 
+def row_sums(array: Array) -> Array:
+    """Along a short last axis, several times as fast as `sum`."""
+    return np.asarray(np.einsum("...n->...", array) if array.shape[-1] <= 8 else array.sum(-1))
+
+
 def blocks(count: int, size: int) -> Iterator[Array]:
     size = max(1, size)
     for start in range(0, count, size):
@@ -51,6 +56,9 @@ def distinct_rows(arrays: Iterable[Array], count: int) -> tuple[Array, Array]:
     if not varying:
         return np.zeros(1, dtype=int), np.zeros(count, dtype=int)
     table = np.ascontiguousarray(np.hstack(varying), dtype=float)
+    # Sorting one column is far quicker than sorting rows, and settles a sweep of one name.
+    if any(len(np.unique(column)) == count for column in table.T[:4]):
+        return np.arange(count), np.arange(count)
     whole_rows = table.view(np.dtype((np.void, table[0].nbytes))).ravel()
     _, first, kind = np.unique(whole_rows, return_index=True, return_inverse=True)
     return first, kind

@@ -40,10 +40,7 @@ def _listed(column: Array, count: int) -> Iterator[Any] | list[Any]:
 
 def _mappings(columns: dict[str, Any], count: int) -> list[dict[str, Any]]:
     """Copying a dict and setting what varies is several times faster than building each anew."""
-    # Copies of an object's own dict share their keys, and so take a third of the memory.
-    first = vars(type("Holder", (), {})())
-    for key, column in columns.items():
-        first[key] = next(iter(column))
+    first = {key: next(iter(column)) for key, column in columns.items()}
     varying = {key: column for key, column in columns.items() if isinstance(column, list)}
     found: list[dict[str, Any]] = []
     # A few rows at a time stay in the processor's cache.
@@ -101,8 +98,8 @@ class Table:
 
     def flat(self) -> dict[str, Iterator[Any] | list[Any]]:
         """Every column as plain Python, with dotted names for the nested ones."""
-        status = np.where(self.solved, "ok", "no_solution").astype(object)
-        status = status[:1] if self.solved.all() else status
+        solved = self.solved[:1] if self.solved.all() else self.solved
+        status = np.where(solved, "ok", "no_solution").astype(object)
         columns = {"status": status, "message": self.messages, **self.fields}
         columns["verified_by"] = self.verified_by
         for key in _NESTED:

@@ -31,10 +31,11 @@ def until_settled(
     """
     if inputs is not None and count > 1:
         first, kind = distinct_rows(inputs, count)
-        parts, unsettled = until_settled(
-            quadrature, len(first), width, lambda i, k: step(first[i], k), rough
-        )
-        return [take(part, kind) for part in parts], unsettled[kind]
+        if len(first) < count:
+            parts, unsettled = until_settled(
+                quadrature, len(first), width, lambda i, k: step(first[i], k), rough
+            )
+            return [take(part, kind) for part in parts], unsettled[kind]
     levels = 1 if rough else quadrature.levels
     results: list[Array] = []
     active = np.arange(count)

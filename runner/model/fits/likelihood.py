@@ -7,11 +7,14 @@ from functools import cached_property, reduce
 import numpy as np
 
 from ...expressions.evaluate import evaluate
-from ...numerics.arrays import ALL, Array, Index, Scope, distinct_rows, take, take_all
+from ...numerics.arrays import ALL, Array, Index, Scope, distinct_rows, row_sums, take, take_all
 from ...numerics.linear import make_positive
 from ..families.base import Family, Outcome, Slopes
 from ..families.single_precision import MOST_PARAMETERS, SUBJECTS, SinglePrecision
 from ..model import Model
+
+# Matrix products are slow to start, so those over this many records go element by element.
+_FEW_RECORDS = 6
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Coordinates:
 
 def combine(design: Array, x: Array) -> Array:
     """(sets, size, records) by (sets, size) to (sets, records)."""
+    if len(design) > 1 and design.shape[2] <= _FEW_RECORDS:
+        return np.asarray(np.einsum("rk,rkn->rn", x, design))
     return np.asarray(x @ design[0] if len(design) == 1 else (x[:, None, :] @ design)[:, 0])
 
 
@@ -52,6 +57,8 @@ def project(design: Array, terms: Array) -> Array:
     terms = np.broadcast_to(terms, (len(terms), design.shape[2]))
     if len(design) == 1 and design.shape[2] < 100:
         return np.asarray(terms @ design[0].T)
+    if design.shape[2] <= _FEW_RECORDS:
+        return np.asarray(np.einsum("rkn,rn->rk", design, terms))
     return np.asarray(np.vecdot(design, terms[:, None]))
 
 
@@ -61,8 +68,7 @@ def cross(left: Array, weight: Array, right: Array) -> Array:
     if len(left) == len(right) == 1 < len(weight) and size**2 * left.shape[2] < 1 << 22:
         products = (left[0][:, None] * right[0]).reshape(1, size * size, -1)
         return project(products, weight).reshape(-1, size, size)
-    if left is right and size <= 3 and left.shape[2] <= 6 and len(left) > 500:
-        # Matrix products are slow to start, so tiny ones go element by element.
+    if left is right and size <= 3 and left.shape[2] <= _FEW_RECORDS and len(left) > 500:
         columns, weights = left.transpose(1, 2, 0).copy(), weight.T.copy()
         return np.asarray(np.einsum("inr,jnr->ijr", columns * weights, columns).transpose(2, 0, 1))
     if left is right and size <= 8 and left.shape[2] > 100:
@@ -106,7 +112,8 @@ class Likelihood:
     def _linearise(self, theta: Array, index: Index) -> tuple[list[Array], list[Array]]:
         scope = take_all(self.data.known, index) | self.model.by_name(theta, 1)
         basis = take(self.coordinates.basis, index)
-        basis = np.pad(basis, ((0, 0), (0, 0), (0, self.size - basis.shape[2])))
+        if self.nuisance:
+            basis = np.pad(basis, ((0, 0), (0, 0), (0, 1)))
         designs = []
         for row in self.model.gradients:
             slopes = [np.atleast_2d(evaluate(slope, scope)) for slope in row]
@@ -152,9 +159,7 @@ class Likelihood:
     def at_centre(self) -> Array:
         """The value where x is 0, without its derivatives."""
         eta = self.model.predict(self.data.known | self.model.by_name(self.coordinates.centre, 1))
-        return np.asarray(
-            self.weighted(self.slopes(list(map(np.atleast_2d, eta))).value).sum(axis=1)
-        )
+        return row_sums(self.weighted(self.slopes(list(map(np.atleast_2d, eta))).value))
 
     def sums(self, x: Array, index: Index) -> tuple[Array, Array, Array]:
         """Value, gradient and curvature; the value is NaN outside the model's range."""
@@ -162,7 +167,7 @@ class Likelihood:
             return found
         eta, designs = self.predict(x, index)
         slopes = self.slopes(eta, index)
-        value = self.weighted(slopes.value, index).sum(axis=1) + np.zeros(len(x))
+        value = row_sums(self.weighted(slopes.value, index)) + np.zeros(len(x))
         if not self.family.takes_any_predictor:
             valid = self.family.valid(eta, take_all(self.data.settings, index))
             value = np.where(np.atleast_2d(valid).all(axis=1), value, np.nan)

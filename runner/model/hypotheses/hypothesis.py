@@ -107,7 +107,7 @@ def _is_new(earlier: list[Array], gradient: Array) -> bool:
 
 def holds(gaps: Array, jacobian: Array, theta: Array, truth: Array) -> Array:
     """Whether each equation is 0 but for rounding."""
-    size = (np.abs(jacobian) * (np.abs(theta) + np.abs(truth))[:, None, :]).sum(axis=2)
+    size = np.einsum("rep,rp->re", np.abs(jacobian), np.abs(theta) + np.abs(truth))
     return np.asarray(np.abs(gaps) <= 1e-7 * size + 1e-14)
 
 

@@ -186,7 +186,9 @@ def refine_fits(
         model.population.quadrature,
         rows.count,
         fit_width(scenario, second_moments) * model.design.cells,
-        lambda index, level: step(scenario.take(index), level),
+        lambda index, level: step(
+            scenario if len(index) == rows.count else scenario.take(index), level
+        ),
         rough,
         [*rows.assumptions, scenario.shares],
     )
