@@ -99,7 +99,8 @@ def test_walds_interval_of_a_rare_event_falls_short_and_says_so():
 def test_a_width_round_trips_and_a_sweep_equals_its_rows(base, quantity, width):
     swept = rows(base, solve="n", interval={"of": quantity, "width": [width, 1.3 * width]})
     halved = row(base, solve="n", interval={"of": quantity, "half_width": width / 2})
-    assert swept[0] | {"target_half_width": width / 2} == halved
+    assert (swept[0].pop("target_width"), halved.pop("target_half_width")) == (width, width / 2)
+    assert swept[0] == halved
     back = row(base, solve="width", n=swept[0]["n_exact"], interval={"of": quantity})
     assert back["width"] == pytest.approx(width)
 
