@@ -10,13 +10,13 @@ values:
   ratio: {value: 0.95, label: ratio of geometric means of test to reference, source: usual allowance}
 model:
   family: normal
-  predictor: level[period] + log_ratio*test
+  predictor: level[period] + log_ratio*test_drug
   sd: sdlog_from_cv(within_cv)
   random: {intercept: 0.5}
 design:
   groups:
-    test_first: {test: [1, 0]}
-    reference_first: {test: [0, 1]}
+    test_first: {test_drug: [1, 0]}
+    reference_first: {test_drug: [0, 1]}
   visits: {period: [1, 2]}
   dropout: 10%
 alternative:

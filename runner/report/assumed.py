@@ -1,5 +1,7 @@
 """What a target assumes, for its paragraph: each number once, on a reader's scale."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .. import numerals
@@ -114,11 +116,10 @@ def assumed_facts(answer: Answer, facts: Facts) -> Facts:
     said, values = _said_elsewhere(answer, facts, bool(cells)), []
     for one in named_values([model], needed, known):
         read = as_read(model, one["name"])
-        numbers = [
-            known[name][0]
-            for name in model.study.lists.get(one["name"], (one["name"],))
-            if name in known
-        ]
+        items = model.study.lists.get(one["name"], (one["name"],))
+        numbers = [known[name][0] for name in items if name in known]
+        if len(set(numbers)) == 1 < len(numbers) == len(items) and read.of.startswith("by "):
+            numbers, read = numbers[:1], replace(read, of=read.of.replace("by", "in every", 1))
         plain = one["role"] == "value" and one["derived"] and not one["label"]
         values.append(
             one

@@ -1,5 +1,7 @@
 """Repeated measures: their facts, the mean profiles, and the layout of a crossover or a wedge."""
 
+from itertools import compress
+
 import numpy as np
 
 from .. import numerals
@@ -33,6 +35,7 @@ def visit_facts(answer: Answer) -> Facts | None:
         name: [texts[k : k + visits.count] for k in range(0, len(texts), visits.count)]
         for name, texts in columns.items()
     }
+    timing = _timing(model)
     shares = [value_of(term.expr, known) for term in visits.retained]
     numbers = (
         [amount(term.expr, known) for term in spec.correlation.terms] if spec.correlation else []
@@ -43,8 +46,13 @@ def visit_facts(answer: Answer) -> Facts | None:
     )
     return {
         "count": visits.count,
-        "timing": _timing(model),
+        "timing": timing,
         "variables": rows,
+        "switched_on": {
+            name: [list(compress(rows[timing][0], (text == "1" for text in row))) for row in own]
+            for name, own in rows.items()
+            if timing and set(columns[name]) == {"0", "1"}
+        },
         "retained": [
             amount(term.expr, known) if share is None else numerals.percent(share)
             for term, share in zip(visits.retained, shares, strict=True)

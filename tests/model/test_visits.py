@@ -173,7 +173,16 @@ def test_drawing_patterns_changes_no_power(monkeypatch):
     ("name", "phrases"),
     [
         ("mmrm", ["(MMRM) with an unstructured", "Kenward and Roger", "observations"]),
-        ("stepped-wedge", ["new patients each time", "wards", "What each group gets"]),
+        (
+            "stepped-wedge",
+            [
+                "new patients each time",
+                "at period 4 and 5 in the third group;",
+                "0 points in every period",
+                "wards",
+                "What each group gets",
+            ],
+        ),
         ("crossover-bioequivalence", ["random intercept", "What each group gets"]),
     ],
 )
