@@ -21,7 +21,8 @@ def test_an_examples_report_is_whole(path, monkeypatch):
     monkeypatch.setattr(budget, "DEFAULT_RUNS", 1000)
     monkeypatch.setattr(verification, "BUDGET", 3e7)
     found = studypower.run(path, jobs=1)
-    text = found.to_markdown()
+    report = found._report()  # one for both formats, so that each chart is drawn once
+    text = report.markdown()
     headings = re.findall(r"(?m)^## (.*)", text)
     usual = [
         "Assumptions",
@@ -45,7 +46,7 @@ def test_an_examples_report_is_whole(path, monkeypatch):
     assert not re.search(r"\w_\w|time unit|\w = −?\d\.\d{3}", text.split("\n\n")[1])
     assert "“unit”" not in prose and "Results of" not in prose
     assert text.count("data:image/svg+xml") == text.count("*Figure ")
-    assert found.to_dict()["provenance"]["sha256"] in found.to_html()
+    assert found.to_dict()["provenance"]["sha256"] in report.html()
 
 
 def test_the_statement_has_what_a_protocol_needs():
