@@ -34,11 +34,6 @@ def stack_last(arrays: list[Array]) -> Array:
     return np.stack(np.broadcast_arrays(*arrays), axis=-1)
 
 
-def row_sums(array: Array) -> Array:
-    """Along a short last axis, several times as fast as `sum`."""
-    return np.asarray(np.einsum("...n->...", array) if array.shape[-1] <= 8 else array.sum(-1))
-
-
 def blocks(count: int, size: int) -> Iterator[Array]:
     size = max(1, size)
     for start in range(0, count, size):

@@ -86,12 +86,11 @@ def maximise(
         step, multipliers, variance = newton_step(gradient, curvature, gap, jacobian)
         gain = np.abs(_dot(step, _times(curvature, step)))
         noise = 1e-13 * np.abs(value) + 100 * rounding[rows]
-        # Gains that rounding hides cannot be checked, so only a few such steps are taken.
+        # Along short rows, `all` is far quicker in column order.
         still = np.asfortranarray(np.abs(step) <= 1e-15 * np.abs(x)).all(axis=1)
+        # Gains that rounding hides cannot be checked, so only a few such steps are taken.
         quiet[rows] += (gain < 100 * noise) | still
         done = ((gain <= tolerance[rows]) | (quiet[rows] > 4)) & np.isfinite(value + gain)
-        if len(rows) == count and done.all():
-            return Maximum(x, value, curvature, multipliers, done)
         if done.any():
             ended = rows[done]
             result.x[ended], result.value[ended] = x[done], value[done]

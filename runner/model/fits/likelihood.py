@@ -7,13 +7,13 @@ from functools import cached_property, reduce
 import numpy as np
 
 from ...expressions.evaluate import evaluate
-from ...numerics.arrays import ALL, Array, Index, Scope, distinct_rows, row_sums, take, take_all
+from ...numerics.arrays import ALL, Array, Index, Scope, distinct_rows, take, take_all
 from ...numerics.linear import make_positive
 from ..families.base import Family, Outcome, Slopes
 from ..families.single_precision import MOST_PARAMETERS, SUBJECTS, SinglePrecision
 from ..model import Model
 
-# Matrix products are slow to start, so those over this many records go element by element.
+# Matrix products and sums are slow to start, so up to this many records go element by element.
 _FEW_RECORDS = 6
 
 
@@ -45,11 +45,18 @@ class Coordinates:
         return Coordinates(take(self.centre, index), take(self.basis, index))
 
 
+def _over_records(terms: Array) -> Array:
+    few = terms.shape[1] <= _FEW_RECORDS
+    return np.asarray(np.einsum("rn->r", terms) if few else terms.sum(axis=1))
+
+
 def combine(design: Array, x: Array) -> Array:
     """(sets, size, records) by (sets, size) to (sets, records)."""
-    if len(design) > 1 and design.shape[2] <= _FEW_RECORDS:
+    if len(design) == 1:
+        return np.asarray(x @ design[0])
+    if design.shape[2] <= _FEW_RECORDS:
         return np.asarray(np.einsum("rk,rkn->rn", x, design))
-    return np.asarray(x @ design[0] if len(design) == 1 else (x[:, None, :] @ design)[:, 0])
+    return np.asarray((x[:, None, :] @ design)[:, 0])
 
 
 def project(design: Array, terms: Array) -> Array:
@@ -159,7 +166,7 @@ class Likelihood:
     def at_centre(self) -> Array:
         """The value where x is 0, without its derivatives."""
         eta = self.model.predict(self.data.known | self.model.by_name(self.coordinates.centre, 1))
-        return row_sums(self.weighted(self.slopes(list(map(np.atleast_2d, eta))).value))
+        return _over_records(self.weighted(self.slopes(list(map(np.atleast_2d, eta))).value))
 
     def sums(self, x: Array, index: Index) -> tuple[Array, Array, Array]:
         """Value, gradient and curvature; the value is NaN outside the model's range."""
@@ -167,7 +174,7 @@ class Likelihood:
             return found
         eta, designs = self.predict(x, index)
         slopes = self.slopes(eta, index)
-        value = row_sums(self.weighted(slopes.value, index)) + np.zeros(len(x))
+        value = _over_records(self.weighted(slopes.value, index)) + np.zeros(len(x))
         if not self.family.takes_any_predictor:
             valid = self.family.valid(eta, take_all(self.data.settings, index))
             value = np.where(np.atleast_2d(valid).all(axis=1), value, np.nan)
