@@ -36,6 +36,9 @@ def visit_facts(answer: Answer) -> Facts | None:
         for name, texts in columns.items()
     }
     timing = _timing(model)
+    # A time names a visit only if no other visit shares it.
+    times = rows[timing][0] if timing else []
+    named = len(set(times)) == visits.count
     shares = [value_of(term.expr, known) for term in visits.retained]
     numbers = (
         [amount(term.expr, known) for term in spec.correlation.terms] if spec.correlation else []
@@ -49,9 +52,9 @@ def visit_facts(answer: Answer) -> Facts | None:
         "timing": timing,
         "variables": rows,
         "switched_on": {
-            name: [list(compress(rows[timing][0], (text == "1" for text in row))) for row in own]
+            name: [list(compress(times, (text == "1" for text in row))) for row in own]
             for name, own in rows.items()
-            if timing and set(columns[name]) == {"0", "1"}
+            if named and set(columns[name]) == {"0", "1"}
         },
         "retained": [
             amount(term.expr, known) if share is None else numerals.percent(share)

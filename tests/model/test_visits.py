@@ -191,6 +191,18 @@ def test_the_report_names_the_analysis(name, phrases):
     assert [phrase for phrase in phrases if phrase not in text] == []
 
 
+def test_visits_that_share_a_time_are_not_named_by_it():
+    groups = {"a": {"drug": [0, 1, 0, 0]}, "b": {"drug": [0, 0, 0, 1]}}
+    base = {
+        "model": {"family": "normal", "sd": 1, "predictor": "k + d*drug + c*period"} | EXCHANGEABLE,
+        "design": {"groups": groups, "visits": {"period": [1, 1, 2, 2]}},
+        "alternative": {"k": 0, "d": 0.5, "c": 0},
+        "constraints": ["d = 0"],
+    }
+    text = studypower.run(study(base, SIZE | {"verify": False})).to_markdown()
+    assert "drug is 0, 1, 0, 0 in group a and 0, 0, 0, 1 in group b" in text
+
+
 def changed(base, section, **keys):
     return base | {section: base[section] | keys}
 
