@@ -162,7 +162,8 @@ def result_table(answer: Answer, head: Title = title) -> TextTable:
         numbers = [("Row", [f"{row + 1:,}" for row in rows])]
     columns = numbers + _columns(answer, rows, False, head)
     if best is not None:
-        columns.append(("Choice", ["best" if row == best else "" for row in rows]))
+        # First, since a wide table's last columns scroll out of sight.
+        columns.insert(0, ("Choice", ["best" if row == best else "" for row in rows]))
     cells = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
     whole = count if count > _MOST_ROWS else None
     return TextTable([words for words, _ in columns], cells, 0, _reasons(answer), whole)

@@ -179,3 +179,9 @@ def test_assurance_says_what_it_counts(version, words):
     prior = {"b": {"distribution": "normal", "mean": 1, "sd": 1}}
     target = {"solve": "power", "n": 50, "prior": prior}
     assert words in statement(study(MEANS, target, version=version))
+
+
+def test_a_named_sd_has_its_unit_and_the_best_row_is_marked_in_sight():
+    text = markdown(SPECS / "cheapest-clusters.yaml")
+    assert "| SD between pupils (spread) | 10 points |" in text
+    assert "\n| best | 15 |" in text
