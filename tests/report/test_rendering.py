@@ -21,6 +21,7 @@ HOSTILE = [
     "*a* [b](c) &amp; `d` _e_ \\",
 ]
 SWEEP = SIZE | {"given": {"b": {"from": 0.5, "to": 2, "count": 30}, "a": [0, 0.1, 0.2]}}
+FITTING = "all => all.every(e => e.scrollWidth <= e.clientWidth + 1)"
 
 
 def with_text(text):
@@ -56,8 +57,7 @@ def test_reports_in_chromium(browser, folder):
             page.emulate_media(media=media)
             assert page.evaluate("document.documentElement.scrollWidth") <= width
         # On paper nothing can scroll.
-        fitting = "all => all.every(e => e.scrollWidth <= e.clientWidth + 1)"
-        assert page.locator(".scroll, pre").evaluate_all(fitting)
+        assert page.locator(".scroll, pre").evaluate_all(FITTING)
         assert requests == [path.as_uri()]
         assert page.locator("script").count() == 0
         assert (
@@ -65,6 +65,14 @@ def test_reports_in_chromium(browser, folder):
         )
         assert page.inner_text("h1") == text or source is not sources[0]
         page.close()
+
+
+def test_a_wide_table_is_whole_on_a_laptop(browser):
+    page = browser.new_page(viewport={"width": 1280, "height": 800})
+    page.set_content(studypower.run(SPECS / "cheapest-clusters.yaml").to_html())
+    assert page.locator(".scroll").evaluate_all(FITTING)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+    page.close()
 
 
 @pytest.mark.parametrize("text", HOSTILE)
