@@ -71,6 +71,13 @@ def mean_unit(model: Model) -> str:
     )
 
 
+def setting_unit(model: Model, key: str) -> str:
+    time = time_unit(model)
+    units = dict.fromkeys((*_TIMES, "exposure"), time)
+    units |= {"sd": outcome_unit(model), "loss": time and f"per {singular(time)}"}
+    return units.get(key, "")
+
+
 def check_measures(model: Model) -> None:
     for stated in (_times(model), _amounts(model)):
         spelt = [singular("".join(unit.split())).casefold() for unit, _ in stated]

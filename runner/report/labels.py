@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import numerals
 from ..expressions.tree import list_of
-from ..model.measures import outcome_unit, singular, time_unit
+from ..model.measures import setting_unit, time_unit
 from ..model.model import Model
 from ..planning.compute import Answer
 from ..planning.question import Question
@@ -112,10 +112,8 @@ def _setting(model: Model, name: str) -> Quantity:
     name = own if of else name
     section, _, key = name.rpartition(".")
     otherwise = f"SD of the random {key} effect" if section == "model.random" else key.capitalize()
-    time = time_unit(model)
-    units = dict.fromkeys(("accrual", "follow_up", "max_follow_up", "exposure"), time)
-    units |= {"sd": outcome_unit(model), "loss": time and f"per {singular(time)}"}
-    return Quantity(name, _SETTINGS.get(name, otherwise), of, units.get(key, ""), key == "dropout")
+    unit = setting_unit(model, key)
+    return Quantity(name, _SETTINGS.get(name, otherwise), of, unit, key == "dropout")
 
 
 def quantity(
@@ -127,10 +125,6 @@ def quantity(
     if own and own.role == "setting":
         return _setting(model, name)
     found = reading(model, name)
-    if own and own.role == "value" and not found.unit:
-        settings = model.study.model.settings.items()
-        keys = [key for key, term in settings if term.expr.op == "name" and term.expr.name == name]
-        found = replace(found, unit=_setting(model, keys[0]).unit) if keys else found
     if (
         len(model.study.endpoints) > 1
         and found.noun

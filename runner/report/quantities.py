@@ -11,7 +11,7 @@ from ..errors import listed
 from ..expressions.show import show, typeset
 from ..expressions.tree import list_of
 from ..model.families.roles import Drawable, Hazards
-from ..model.measures import mean_unit, outcome_unit, singular
+from ..model.measures import mean_unit, setting_unit, singular
 from ..model.model import Model
 from .terms import PredictorTerm, predictor_terms, reference_groups, spaced, stands_alone
 
@@ -198,12 +198,14 @@ def as_stated(model: Model, name: str) -> Quantity:
         found = Quantity(
             name, *(("coefficient", f"of {term.text}") if term.text else ("intercept", ""))
         )
-    elif (sd := model.study.model.settings.get("sd")) and sd.expr.name == name:
-        found = Quantity(name, unit=outcome_unit(model))
     percent = found.percent or (own.expr.op == "number" and bool(own.expr.name))
     found = replace(
         found, name=name, unit="" if percent else own.unit or found.unit, percent=percent
     )
+    if own.role == "value" and not found.unit:
+        settings = model.study.model.settings.items()
+        keys = [key for key, term in settings if term.expr.op == "name" and term.expr.name == name]
+        found = replace(found, unit=setting_unit(model, keys[0])) if keys else found
     element = name != list_of(name)
     if own.label and not (element and found.noun):
         return replace(

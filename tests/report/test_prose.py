@@ -185,3 +185,11 @@ def test_a_named_sd_has_its_unit_and_the_best_row_is_marked_in_sight():
     text = markdown(SPECS / "cheapest-clusters.yaml")
     assert "| SD between pupils (spread) | 10 points |" in text
     assert "\n| best | 15 |" in text
+
+
+def test_a_value_has_the_unit_of_the_setting_that_names_it():
+    model = {"family": "exponential", "time_unit": "months", "follow_up": "wait", "loss": "lost"}
+    base = MEANS | {"model": model, "alternative": {"a": 0.1, "b": 0.05}}
+    text = markdown(study(base, SIZE | {"verify": False}, values={"wait": 12, "lost": 0.01}))
+    assert "| wait | 12 months |" in text
+    assert "| lost | 0.01 per month |" in text
