@@ -121,8 +121,16 @@ def _reference(model: Model, terms: dict[str, PredictorTerm]) -> str:
         or len(simple) > 3
     ):
         return "where every other term is 0"
-    places = listed(f"{spaced(term.text)} {typeset(show(term.centre))}" for term in simple)
-    return f"{in_group(groups[0]) if 'group' in forms else ''} {places and 'at ' + places}".strip()
+    slopes = [f"{spaced(t.text)} {typeset(show(t.centre))}" for t in simple if t.form == "slope"]
+    indicators = [spaced(term.text) for term in simple if term.form == "binary"]
+    parts = [in_group(groups[0])] if "group" in forms else []
+    if slopes:
+        parts.append(f"at {listed(slopes)}")
+    if len(indicators) == 1:
+        parts.append(f"when the indicator of {indicators[0]} is 0")
+    elif indicators:
+        parts.append(f"when the indicators of {listed(indicators)} are 0")
+    return " ".join(parts)
 
 
 def variable_unit(model: Model, name: str) -> str:

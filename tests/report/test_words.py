@@ -8,6 +8,7 @@ import studypower
 from support import MEANS, NORMAL, RATES, ROOT, SIZE, refusal, results, study
 
 PLAIN = SIZE | {"plot": False}
+COIN = {"distribution": "bernoulli", "p": 0.3}
 
 
 def report(base, *targets, **parts):
@@ -85,6 +86,20 @@ PRESSURE = MEANS | {"outcome": {"name": "pressure", "unit": "mmHg"}}
 def test_the_paragraph_speaks_a_readers_language(base, phrases):
     text = report(base)
     assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("names", "place"),
+    [
+        (["asthma"], "at x 0 when the indicator of asthma is 0"),
+        (["asthma", "diabetes"], "at x 0 when the indicators of asthma and diabetes are 0"),
+    ],
+)
+def test_a_baseline_risk_says_which_indicators_are_off(names, place):
+    predictor = " + ".join([LINEAR, *(f"by_{name}*{name}" for name in names)])
+    base = regression("binomial", predictor, **{f"by_{name}": 0.1 for name in names})
+    base["design"]["covariates"] |= dict.fromkeys(names, COIN)
+    assert f"probability of 20% in the control group {place}" in report(base)
 
 
 def test_a_solved_coefficient_is_also_given_as_a_ratio():
