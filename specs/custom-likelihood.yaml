@@ -10,7 +10,7 @@ values:
   untreated: {value: 20%, label: chance per cycle without treatment, source: illustrative cohort}
 model:
   family: custom
-  loglik: (a + b*treated) - (y + 1) * log1p(exp(a + b*treated))
+  loglik: (a + b*treated) - (y + 1) * log(1 + exp(a + b*treated))
   outcomes: {from: 0, to: inf, whole: true}
 design:
   groups: [control, treated]

@@ -12,7 +12,11 @@ model:
   predictor: overall + by_diet*diet + by_drug*drug + synergy*diet*drug
   sd: spread
 design:
-  points: {diet: [-0.5, 0.5, -0.5, 0.5], drug: [-0.5, -0.5, 0.5, 0.5]}
+  groups:
+    control: {diet: -0.5, drug: -0.5}
+    diet_only: {diet: 0.5, drug: -0.5}
+    drug_only: {diet: -0.5, drug: 0.5}
+    combined: {diet: 0.5, drug: 0.5}
   dropout: 10%
 alternative:
   overall: {value: 2.25, unit: kg, label: overall mean, source: illustrative earlier trial}

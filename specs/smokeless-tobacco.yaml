@@ -14,7 +14,11 @@ model:
   link: log # without synergy, the chances of going on multiply
   predictor: mu + mu_b*behavioural + mu_p*patch + mu_bp*behavioural*patch
 design:
-  points: {behavioural: [0, 1, 0, 1], patch: [0, 0, 1, 1]}
+  groups:
+    control: {behavioural: 0, patch: 0}
+    support_only: {behavioural: 1, patch: 0}
+    patch_only: {behavioural: 0, patch: 1}
+    combined: {behavioural: 1, patch: 1}
 alternative:
   mu: {value: log(0.97), source: 3% quit unaided}
   mu_b: {value: log(0.88) - mu, source: 12% quit with behavioural support}
@@ -23,5 +27,5 @@ alternative:
 constraints: [mu_bp = 0]
 test: {method: information} # the paper's formula; the default, deviance, is the more accurate
 targets:
-  - {id: power, title: Power with 100 in each cell, solve: power, n: 400}
+  - {id: power, title: Power with 100 in each group, solve: power, n: 400}
   - {id: detectable, title: The synergy that can be detected, solve: quit_both, n: 400, power: 0.8}
